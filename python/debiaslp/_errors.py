@@ -1,0 +1,57 @@
+"""The errors and warnings that the package raises."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Iterable
+from typing import Any
+
+
+class Error(Exception):
+    """Base of every error. `rows` and `variables` index what is at fault in b and flat x."""
+
+    def __init__(
+        self, message: str, rows: Iterable[int] = (), variables: Iterable[int] = ()
+    ) -> None:
+        super().__init__(message)
+        self.rows = tuple(rows)
+        self.variables = tuple(variables)
+
+
+class InputError(Error, ValueError):
+    """An argument is malformed or past a documented limit."""
+
+
+class InfeasibleError(Error):
+    """No non-negative x satisfies the constraints."""
+
+
+class UnboundedError(Error):
+    """The cost can fall without limit."""
+
+
+class ConvergenceError(Error):
+    """The solver did not reach its tolerances."""
+
+
+class AssumptionError(Error):
+    """The program breaks an assumption that the requested result needs."""
+
+
+class OutOfMemoryError(Error, MemoryError):
+    """The computation needed more memory than the process could get."""
+
+
+class TimeoutError(Error, builtins.TimeoutError):
+    """The deadline passed.
+
+    `completed` counts the finished replicates. `partial` is the fit from those alone (with
+    none, its intervals are unbounded), or None if even the estimate was not ready.
+    """
+
+    completed: int = 0
+    partial: Any = None
+
+
+class AssumptionWarning(UserWarning):
+    """The result needs the user's attention; the message says what to do."""
