@@ -1,5 +1,10 @@
 """Confidence intervals for transport plans, min-cost flows and linear programs."""
 
+import importlib
+from types import ModuleType
+
+from ._build_info import build_info
+from ._data import Counts, Data, Fixed, Gaussian, Samples
 from ._errors import (
     AssumptionError,
     AssumptionWarning,
@@ -7,5 +12,60 @@ from ._errors import (
     Error,
     InfeasibleError,
     InputError,
+    OutOfMemoryError,
     UnboundedError,
 )
+from ._errors import TimeoutError as TimeoutError
+from ._fit import Diagnostics, Finding, Fit, FunctionalFit, Interval, PlugIn
+from ._functionals import MassWithin
+from ._infer import infer, infer_many
+from ._limit_law import LimitLaw, limit_law
+from ._penalty import Inverse
+from ._problems import Flow, LinearProgram, Problem, Transport
+from ._solve import Debiased, Solution, debias, solve
+
+__version__: str = build_info()["version"]
+
+# TimeoutError is left out, so that `import *` does not hide the built-in.
+__all__ = [
+    "AssumptionError",
+    "AssumptionWarning",
+    "ConvergenceError",
+    "Counts",
+    "Data",
+    "Debiased",
+    "Diagnostics",
+    "Error",
+    "Finding",
+    "Fit",
+    "Fixed",
+    "Flow",
+    "FunctionalFit",
+    "Gaussian",
+    "InfeasibleError",
+    "InputError",
+    "Interval",
+    "Inverse",
+    "LimitLaw",
+    "LinearProgram",
+    "MassWithin",
+    "OutOfMemoryError",
+    "PlugIn",
+    "Problem",
+    "Samples",
+    "Solution",
+    "Transport",
+    "UnboundedError",
+    "build_info",
+    "debias",
+    "infer",
+    "infer_many",
+    "limit_law",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in ("apps", "plot"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

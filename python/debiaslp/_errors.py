@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._fit import Fit
 
 
 class Error(Exception):
@@ -50,7 +53,18 @@ class TimeoutError(Error, builtins.TimeoutError):
     """
 
     completed: int = 0
-    partial: Any = None
+    # Summarizing a large run takes time that the deadline no longer has, so it waits until asked.
+    _finish: Callable[[], Fit] | None = None
+    _partial: Fit | None = None
+
+    @property
+    def partial(self) -> Fit | None:
+        if self._finish is not None:
+            self._partial, self._finish = self._finish(), None
+        return self._partial
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.args, {"completed": self.completed, "_partial": self.partial}
 
 
 class AssumptionWarning(UserWarning):

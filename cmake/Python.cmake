@@ -1,0 +1,12 @@
+find_package(pybind11 CONFIG REQUIRED)
+pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp)
+target_link_libraries(_core PRIVATE debiaslp)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+endif()
+
+install(TARGETS _core DESTINATION debiaslp)
+if(SKBUILD)
+  file(GLOB eigen_licences "${DEBIASLP_EIGEN_DIR}/COPYING.*")
+  install(FILES ${eigen_licences} DESTINATION "${SKBUILD_METADATA_DIR}/licenses/eigen")
+endif()

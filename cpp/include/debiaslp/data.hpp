@@ -1,0 +1,44 @@
+#pragma once
+
+#include <debiaslp/view.hpp>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace debiaslp {
+
+namespace detail {
+class Sampler;
+}
+
+/// One independent part of the estimate of b. Immutable and cheap to copy.
+class Data {
+ public:
+  /// One multinomial sample; b is its frequencies.
+  static Data counts(View<double> counts);
+
+  /// Row-major observations of `width` values each; b is their mean. A `block_length` above 1
+  /// resamples circular blocks of consecutive rows.
+  static Data samples(View<double> rows, int width, int block_length = 1);
+
+  /// An estimate with a row-major covariance matrix, or with one variance an entry.
+  static Data gaussian(View<double> mean, View<double> covariance);
+
+  /// Known exactly.
+  static Data fixed(View<double> values);
+
+  /// This part of b.
+  const std::vector<double>& estimate() const;
+
+  const detail::Sampler& sampler() const { return *sampler_; }
+
+ private:
+  explicit Data(std::shared_ptr<const detail::Sampler> sampler) : sampler_(std::move(sampler)) {}
+
+  std::shared_ptr<const detail::Sampler> sampler_;
+};
+
+/// Parts that concatenate to b.
+using Dataset = std::vector<Data>;
+
+}  // namespace debiaslp

@@ -1,0 +1,8 @@
+#pragma once
+
+#include <debiaslp/build_info.hpp>
+#include <debiaslp/error.hpp>
+#include <debiaslp/infer.hpp>
+#include <debiaslp/limit_law.hpp>
+#include <debiaslp/limits.hpp>
+#include <debiaslp/solve.hpp>

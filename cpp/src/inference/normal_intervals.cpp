@@ -1,0 +1,100 @@
+#include "inference/intervals.hpp"
+#include "inference/quantile.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+constexpr int kBandDraws = 3999;
+
+/// The derivative of x̂ = 2 x(r/2) − x(r) with respect to b.
+class Derivative {
+ public:
+  Derivative(Estimate& estimate, Context& context) : workspaces_(estimate.workspaces) {
+    const double r = estimate.tuning->smoothing.r;
+    for (Workspace& work : workspaces_) {
+      if (r > 0.0) {
+        const double unit = median({work.form.unit.begin(), work.form.unit.end()}, 1.0);
+        parts_.emplace_back(work.form, work.solver.d(), r * unit / work.form.typical_cost, context);
+        continue;
+      }
+      // The plug-in moves on its support, and off it only where it must.
+      Vector weight;
+      for (const char positive : estimate.optimum->support) weight.push_back(positive ? 1e12 : 1.0);
+      parts_.emplace_back(work.form, weight, 1.0, context);
+    }
+  }
+
+  const Vector& apply(const Vector& db) {
+    parts_.back().apply(*workspaces_.back().instance, db, dx_);
+    if (parts_.size() == 2) {
+      parts_.front().apply(*workspaces_.front().instance, db, at_r_);
+      extrapolate(at_r_, dx_);
+    }
+    return dx_;
+  }
+
+ private:
+  std::vector<Workspace>& workspaces_;
+  std::vector<Sensitivity> parts_;
+  Vector at_r_;
+  Vector dx_;
+};
+
+void set_intervals(View<double> variance, double z, Estimates& target) {
+  for (int i = 0; i < length(variance); ++i) {
+    const double error = std::sqrt(variance[i]);
+    target.standard_error.push_back(error);
+    target.low.push_back(target.estimate[i] - z * error);
+    target.high.push_back(target.estimate[i] + z * error);
+  }
+}
+
+/// The 1 − α quantile of max |rootᵢ · N(0, I)|, from a fixed stream of draws.
+double largest_deviation(const std::vector<Vector>& root, double alpha, Context& context) {
+  Random random(0, 0);
+  Vector noise(root.front().size());
+  Vector negated(kBandDraws, 0.0);
+  for (double& largest : negated) {
+    context.check();
+    for (double& value : noise) value = random.normal();
+    for (const Vector& row : root) {
+      largest = std::min(largest, -std::abs(kernels().dot(row.data(), noise.data(), length(row))));
+    }
+  }
+  std::sort(negated.begin(), negated.end());
+  return -tail_quantile(negated, kBandDraws, 0, alpha);
+}
+
+}  // namespace
+
+void add_normal_intervals(Estimate& estimate, Fit& fit, Context& context) {
+  Derivative derivative(estimate, context);
+  Vector entry_variance(estimate.options.entrywise ? fit.x.estimate.size() : 0, 0.0);
+  Vector variance(estimate.summary_count(), 0.0);
+  std::vector<Vector> curve_root(variance.size() - 1);
+  Vector summaries;
+  estimate.data.visit_root([&](const Vector& db) {
+    context.check();
+    const Vector& dx = derivative.apply(db);
+    for (int j = 0; j < length(entry_variance); ++j) entry_variance[j] += dx[j] * dx[j];
+    estimate.summarize(dx, summaries);
+    for (int i = 0; i < length(variance); ++i) variance[i] += summaries[i] * summaries[i];
+    for (int i = 0; i < length(curve_root); ++i) curve_root[i].push_back(summaries[i + 1]);
+  });
+
+  const double alpha = 1.0 - estimate.options.confidence_level;
+  const double z = normal_critical_value(alpha / 2);
+  set_intervals(entry_variance, z, fit.x);
+  set_intervals({variance.data(), 1}, z, fit.value);
+  if (curve_root.empty()) return;
+  FunctionalEstimates& curve = fit.functionals;
+  set_intervals({variance.data() + 1, curve_root.size()}, z, curve);
+  const double reach =
+      std::max(largest_deviation(curve_root, alpha, context), z * max_abs(curve.standard_error));
+  for (const double value : curve.estimate) {
+    curve.band_low.push_back(value - reach);
+    curve.band_high.push_back(value + reach);
+  }
+}
+
+}  // namespace debiaslp::detail

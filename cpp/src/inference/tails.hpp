@@ -1,0 +1,68 @@
+#pragma once
+
+#include "support/buffer.hpp"
+
+namespace debiaslp::detail {
+
+/// Reads back, with bounds checks, what was appended to a vector of numbers.
+class Reader {
+ public:
+  explicit Reader(View<double> numbers) : numbers_(numbers) {}
+  const double* take(std::size_t count);
+  /// A whole number in [0, most].
+  int take_count(int most);
+
+ private:
+  View<double> numbers_;
+  std::size_t position_ = 0;
+};
+
+/// The `depth` smallest and largest values of each of many series. The order of the values does
+/// not matter. Zeros are only counted, so a series that is always zero takes next to no memory.
+class Tails {
+ public:
+  Tails(int series, int depth);
+
+  /// One value for each series.
+  void add(const double* values);
+
+  /// The `depth` most extreme of a series' `total` values, or all of them, from the outside in.
+  /// Those of the upper tail are negated.
+  void extremes(int series, bool upper, int total, Vector& out) const;
+
+  void write(Vector& out) const;
+  void merge(Reader& in);
+
+ private:
+  void offer(int series, bool upper, double value);
+  std::size_t heap_offset(int series, bool upper) const {
+    return (2 * static_cast<std::size_t>(slot_[series]) + (upper ? 1 : 0)) * depth_;
+  }
+
+  int depth_;
+  std::vector<int> nonzero_;
+  std::vector<int> slot_;
+  Vector threshold_;  // the top of each heap: two a series
+  Vector heaps_;      // max-heaps, filled up with +inf
+};
+
+/// The standard deviation of each of many series, with sums that are exact and so do not depend
+/// on the order of the values: each value is cut into pieces on three fixed binary grids.
+class Moments {
+ public:
+  explicit Moments(int series)
+      : series_(series), sums_(6 * static_cast<std::size_t>(series), 0.0) {}
+
+  /// One value for each series, scaled to be below about 1.
+  void add(const double* values);
+  double standard_deviation(int series, int total) const;
+
+  void write(Vector& out) const { out.insert(out.end(), sums_.begin(), sums_.end()); }
+  void merge(Reader& in);
+
+ private:
+  int series_;
+  Vector sums_;
+};
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,74 @@
+#include "inference/tuning.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+/// How far a penalty moves an entry at zero, for r = 1 and the given reduced cost. A barrier
+/// pushes every entry the same way, so it counts for more.
+double reach_of(const Penalty& penalty, double slope) {
+  double u = 0.0;
+  double du = 0.0;
+  penalty.invert_slope(&slope, 1, &u, &du);
+  return penalty.is_barrier() ? g_knob[22] * 4.0 * std::abs(u) : du;
+}
+
+/// The geometric mean of the reduced costs of the entries at zero. They come from a point on the
+/// central path, which is continuous in b, unlike the plug-in's dual at a degenerate vertex.
+/// `threshold` lies between the sizes of the zero and of the positive entries.
+double pilot_cost_scale(BarrierSolver& pilot, double threshold) {
+  const int size = length(pilot.s());
+  Buffer logarithm(size);
+  kernels().log(pilot.s().data(), size, logarithm.data());
+  double sum = 0.0;
+  double total_weight = 0.0;
+  for (int j = 0; j < size; ++j) {
+    const double square = std::pow(pilot.x()[j] / threshold, 2);
+    const double weight = 1.0 / (1.0 + square * square);
+    sum += weight * logarithm[j];
+    total_weight += weight;
+  }
+  return std::exp(sum / total_weight);
+}
+
+}  // namespace
+
+Tuning::Tuning(const Program& program, const Resampler& data, const InferOptions& options,
+               Workspace& work, Context& context) {
+  const Penalty& penalty = *options.penalty;
+  smoothing = {&penalty, options.r.value_or(0.0), options.cost_scale.value_or(1.0)};
+  const Vector row_scale = program.row_scale();
+  double signal = 0.0;
+  int noisy_rows = 0;
+  for (int i = 0; i < length(data.b()); ++i) {
+    if (data.sigma()[i] == 0.0) continue;
+    const double unit = row_scale.empty() ? 1.0 : row_scale[i];
+    noise += data.sigma()[i] / unit;
+    signal += std::abs(data.b()[i]) / unit;
+    ++noisy_rows;
+  }
+  if (noise == 0.0) return;
+
+  const StandardForm form =
+      work.instance->standard_form(!options.r || penalty.is_barrier(), context);
+  const int size = form.a->columns();
+  // This falls as n^(−1/3).
+  const double rule = noise / std::max(size, 1) * std::cbrt(std::max(1.0, signal / noise));
+  if (options.r) {
+    const double unit = median({form.unit.begin(), form.unit.end()}, 1.0);
+    relative_strength = smoothing.r * unit *
+                        reach_of(penalty, form.typical_cost * unit / smoothing.cost_scale) / rule;
+    return;
+  }
+  if (!work.instance->has_single_point()) {
+    smoothing.r = g_knob[21] * rule / reach_of(penalty, 1.0);
+    if (!options.cost_scale) {
+      const double level = g_knob[23] * rule;
+      pilot = work.solver.centre(form, {}, level * form.typical_cost, 0.1, nullptr, context);
+      const double positive = std::max(std::max(signal, noise) / noisy_rows, 10.0 * level);
+      smoothing.cost_scale = pilot_cost_scale(work.solver, std::sqrt(level * positive));
+    }
+  }
+  if (!penalty.is_barrier()) work.instance->load(data.b(), context);  // The pilot may drop arcs.
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,45 @@
+#include "inference/workspace.hpp"
+
+#include "support/checks.hpp"
+
+namespace debiaslp::detail {
+
+void Workspace::solve(const Smoothing& smoothing, const WarmStart* warm, Vector& x,
+                      Context& context) {
+  const bool barrier = smoothing.penalty->is_barrier();
+  form = instance->standard_form(barrier, context);
+  if (!instance->is_usual_form()) warm = nullptr;
+  if (!solver.try_solve(form, smoothing, warm, Effort::kQuick, context)) {
+    if (instance->tighten(context)) form = instance->standard_form(barrier, context);
+    solver.solve(form, smoothing, nullptr, context);
+  }
+  instance->lift(solver.x(), x);
+}
+
+WarmStart Workspace::solve_for_neighbours(const Smoothing& smoothing, const WarmStart* warm,
+                                          Vector& x, Context& context) {
+  form = instance->standard_form(smoothing.penalty->is_barrier(), context);
+  WarmStart start = solver.approach(form, smoothing, warm, context);
+  solve(smoothing, &start, x, context);
+  return start;
+}
+
+void require_valid(const PenaltyPtr& penalty, double r, double cost_scale) {
+  if (!penalty) throw InputError("penalty is null. Pass one, such as exp_penalty().");
+  if (!(r == 0.0 || (r >= 1.0 / kLargestInput && r <= kLargestInput))) {
+    throw InputError(text("r is ", r,
+                          ". Pass a positive strength between 1e-100 and 1e100, or 0 "
+                          "for the plain program."));
+  }
+  if (!(cost_scale >= 1.0 / kLargestInput && cost_scale <= kLargestInput)) {
+    throw InputError(text("cost_scale is ", cost_scale,
+                          ". Pass a positive divisor for the costs, between 1e-100 and 1e100."));
+  }
+}
+
+void require_valid_rhs(const Model& model, View<double> b) {
+  require_length(b.size(), model.constraints, "b", "one value for each constraint");
+  require_finite(b, "b");
+}
+
+}  // namespace debiaslp::detail

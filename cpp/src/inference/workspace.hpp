@@ -1,0 +1,31 @@
+#pragma once
+
+#include "program/model.hpp"
+
+namespace debiaslp::detail {
+
+/// One thread's instance and solver, for one b at a time.
+struct Workspace {
+  explicit Workspace(const Program& program) : instance(program.instance()) {}
+
+  /// Solves the penalized program at the loaded b. Sets `form`, and leaves the solver's results.
+  void solve(const Smoothing& smoothing, const WarmStart* warm, Vector& x, Context& context);
+
+  /// The same, from a point on the way that is returned: it suits right-hand sides near this one.
+  WarmStart solve_for_neighbours(const Smoothing& smoothing, const WarmStart* warm, Vector& x,
+                                 Context& context);
+
+  std::unique_ptr<Instance> instance;
+  BarrierSolver solver;
+  StandardForm form;
+};
+
+/// x̂ = 2 x(r/2) − x(r), written over x(r/2).
+inline void extrapolate(const Vector& at_r, Vector& at_half) {
+  for (int j = 0; j < length(at_r); ++j) at_half[j] = 2.0 * at_half[j] - at_r[j];
+}
+
+void require_valid(const PenaltyPtr& penalty, double r, double cost_scale);
+void require_valid_rhs(const Model& model, View<double> b);
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,116 @@
+#pragma once
+
+#include "kernels/pack.hpp"
+
+namespace debiaslp::detail::DEBIASLP_ISA {
+
+/// Steps s, z and x linearly, and writes the penalty's argument.
+inline void advance(Block v, double primal_step, double dual_step, double slope_scale,
+                    double* slope, double* x) {
+  over_packs(v.size, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    const V primal = V::all(primal_step);
+    const V dual = V::all(dual_step);
+    const V scale = V::all(slope_scale);
+    for (int i = begin; i < end; i += V::kWidth) {
+      const V t = V::load(v.t + i);
+      const V s = V::load(v.s + i) * fma(dual, t, V::all(1.0));
+      const V z = fma(primal, V::load(v.dz + i), V::load(v.z + i));
+      s.store(v.s + i);
+      z.store(v.z + i);
+      (s * scale).store(slope + i);
+      (z + V::load(v.y + i) - primal * t * V::load(v.w + i)).store(x + i);
+    }
+  });
+}
+
+/// Takes the penalty's u and du from v.y and v.w, and completes the point.
+inline void settle(Block v, double r, double floor, double least_gap, double* x,
+                   PointSummary* summary) {
+  over_packs(v.size, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    V gap = V::all(0.0);
+    V largest = gap;
+    V off_centre = gap;
+    const V lo = V::all(g_knob[0]), hi = V::all(g_knob[1]), hw = V::all(g_knob[2]);
+    for (int i = begin; i < end; i += V::kWidth) {
+      const V s = V::load(v.s + i);
+      const V y = V::load(v.y + i) * V::all(-r);
+      const V w = V::load(v.w + i) * V::all(r);
+      const V inverse = V::all(1.0) / s;
+      const V linear = max(V::load(v.z + i), V::all(least_gap) * inverse);
+      const V z = min(max(V::load(x + i) - y, linear * lo), linear * hi + hw * w);
+      y.store(v.y + i);
+      w.store(v.w + i);
+      z.store(v.z + i);
+      inverse.store(v.inverse_s + i);
+      ((z + w) * inverse).store(v.d + i);
+      (z + y).store(x + i);
+      gap = fma(z, s, gap);
+      largest = max(largest, abs(z + y));
+      off_centre = max(off_centre, abs(z * s - V::all(floor)));
+    }
+    summary->gap += gap.sum();
+    summary->largest_x = larger(summary->largest_x, largest.largest());
+    summary->off_centre = larger(summary->off_centre, off_centre.largest());
+  });
+}
+
+/// Measures the Newton step to z s = floor, and leaves its second-order error in v.dz.
+inline void predict(Block v, const double* minus_ds, double floor, StepSummary* summary) {
+  over_packs(v.size, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    V primal_limit = V::all(0.0);
+    V dual_limit = primal_limit;
+    V primal_gap = primal_limit;
+    V dual_gap = primal_limit;
+    V cross_gap = primal_limit;
+    const V th = V::all(g_knob[3]), cw = V::all(g_knob[4]);
+    for (int i = begin; i < end; i += V::kWidth) {
+      const V inverse = V::load(v.inverse_s + i);
+      const V z = V::load(v.z + i);
+      const V w = V::load(v.w + i);
+      const V fall = V::load(minus_ds + i);
+      const V minus_t = fall * inverse;
+      const V dz = fma(V::all(floor), inverse, fma(z, minus_t, -z));
+      primal_limit = max(primal_limit, -dz / fma(th, w, z));
+      dual_limit = max(dual_limit, minus_t);
+      primal_gap = fma(dz, V::load(v.s + i), primal_gap);
+      dual_gap = fma(z, fall, dual_gap);
+      cross_gap = fma(dz, fall, cross_gap);
+      (dz * minus_t).store(v.dz + i);
+      fma(dz, minus_t, cw * w * min(minus_t * minus_t, V::all(1.0))).store(v.t + i);
+    }
+    summary->primal_limit = larger(summary->primal_limit, primal_limit.largest());
+    summary->dual_limit = larger(summary->dual_limit, dual_limit.largest());
+    summary->primal_gap += primal_gap.sum();
+    summary->dual_gap -= dual_gap.sum();
+    summary->cross_gap -= cross_gap.sum();
+  });
+}
+
+/// The step to z s = target, with `weight` times the second-order term.
+inline void correct(Block v, const double* minus_ds, double target, double weight,
+                    StepSummary* summary) {
+  over_packs(v.size, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    V primal_limit = V::all(0.0);
+    V dual_limit = primal_limit;
+    const V th = V::all(g_knob[3]);
+    for (int i = begin; i < end; i += V::kWidth) {
+      const V inverse = V::load(v.inverse_s + i);
+      const V z = V::load(v.z + i);
+      const V minus_t = V::load(minus_ds + i) * inverse;
+      const V dz =
+          fma(V::all(target), inverse, fma(z, minus_t, -z)) + V::all(weight) * V::load(v.dz + i);
+      (-minus_t).store(v.t + i);
+      dz.store(v.dz + i);
+      primal_limit = max(primal_limit, -dz / fma(th, V::load(v.w + i), z));
+      dual_limit = max(dual_limit, minus_t);
+    }
+    summary->primal_limit = larger(summary->primal_limit, primal_limit.largest());
+    summary->dual_limit = larger(summary->dual_limit, dual_limit.largest());
+  });
+}
+
+}  // namespace debiaslp::detail::DEBIASLP_ISA

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstddef>
+
+// The hot loops, compiled once per instruction set and reached through one table. Only plain data
+// crosses this boundary, so that no inline function is shared between instruction sets.
+namespace debiaslp::detail {
+
+/// Arcs from `tail` to the `length` consecutive nodes from `head`; the first has index `first`.
+struct Run {
+  int tail;
+  int head;
+  int length;
+  int first;
+};
+
+/// Dense matrices are stored in strips of 8 rows: entry (i, j) is at
+/// data[(i / 8) * stride + 8 * j + i % 8].
+inline constexpr int kStrip = 8;
+struct Strips {
+  double* data;
+  std::ptrdiff_t stride;
+  int count;
+};
+
+/// One block of the barrier method's variables; solver/iterate.hpp explains them.
+struct Block {
+  double* s;
+  double* z;
+  double* y;
+  double* w;
+  double* inverse_s;
+  double* d;
+  double* t;
+  double* dz;
+  int size;
+};
+
+struct PointSummary {
+  double gap = 0.0;         // Σ z s
+  double largest_x = 0.0;   // max |z + y|
+  double off_centre = 0.0;  // max |z s − floor|
+};
+
+struct StepSummary {
+  double primal_limit = 0.0;  // 1 / the longest step that keeps z positive
+  double dual_limit = 0.0;    // the same for s
+  double primal_gap = 0.0;    // Σ dz s
+  double dual_gap = 0.0;      // Σ z ds
+  double cross_gap = 0.0;     // Σ dz ds
+};
+
+struct Kernels {
+  const char* name;
+
+  // Elementwise. Outputs must be 64-byte aligned for results not to depend on their address.
+  void (*log)(const double* in, int count, double* out);
+  void (*exp)(const double* in, int count, double* out);
+  double (*dot)(const double* a, const double* b, int count);
+
+  // Networks. Values are indexed from runs[0].first.
+  void (*gather)(const Run* runs, int count, const double* potential, double* out);
+  void (*scatter)(const Run* runs, int count, const double* flow, double* balance);
+  /// min over k of cost[k] + potential[k]
+  double (*cheapest)(const double* cost, const double* potential, int count);
+
+  // Dense algebra; see linalg/dense_cholesky.hpp.
+  /// c(i, j) += Σ a(i, k) a(j, k) over columns k of [k0, k1), for the strips [i0, i1) of rows and
+  /// [j0, j1) of columns that reach the lower triangle.
+  void (*rank_update)(Strips c, Strips a, int i0, int i1, int j0, int j1, int k0, int k1);
+  /// Eliminates the 8 columns of one strip. A null `least_pivot` selects the Laplacian rule.
+  void (*eliminate)(Strips l, int strip, const double* least_pivot, double* inverse_root);
+  void (*substitute)(Strips l, const double* inverse_root, double* x);
+  /// y += a x and y = aᵀ x, for the first `columns` (a multiple of 8) columns of a.
+  void (*multiply)(Strips a, int columns, const double* x, double* y);
+  void (*multiply_transposed)(Strips a, int columns, const double* x, double* y);
+  /// Sets one column of a to weight / √(Σ weight), and returns 1 / √(Σ weight).
+  double (*set_column)(Strips a, int column, const double* weight, int count);
+
+  // The barrier method; see solver/iterate.hpp.
+  void (*advance)(Block v, double primal_step, double dual_step, double slope_scale, double* slope,
+                  double* x);
+  void (*settle)(Block v, double r, double floor, double least_gap, double* x,
+                 PointSummary* summary);
+  void (*predict)(Block v, const double* minus_ds, double floor, StepSummary* summary);
+  void (*correct)(Block v, const double* minus_ds, double target, double weight,
+                  StepSummary* summary);
+};
+
+/// The table for this CPU.
+const Kernels& kernels();
+
+extern double g_knob[24];
+
+namespace baseline {
+const Kernels& table();
+}
+namespace avx2 {
+const Kernels& table();
+}
+namespace avx512 {
+const Kernels& table();
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "kernels/kernels.hpp"
+
+namespace debiaslp::detail::DEBIASLP_ISA {
+
+/// The widest vector of doubles, or with P = double a single one for the end of a loop.
+template <class P>
+struct Lanes {
+  static constexpr int kWidth = sizeof(P) / sizeof(double);
+  P v;
+
+  static Lanes all(double value) { return {Eigen::internal::pset1<P>(value)}; }
+  static Lanes load(const double* from) { return {Eigen::internal::ploadu<P>(from)}; }
+  void store(double* to) const { Eigen::internal::pstoreu(to, v); }
+  double sum() const { return Eigen::internal::predux(v); }
+  double largest() const { return Eigen::internal::predux_max(v); }
+  double smallest() const { return Eigen::internal::predux_min(v); }
+
+  friend Lanes operator+(Lanes a, Lanes b) { return {Eigen::internal::padd(a.v, b.v)}; }
+  friend Lanes operator-(Lanes a, Lanes b) { return {Eigen::internal::psub(a.v, b.v)}; }
+  friend Lanes operator*(Lanes a, Lanes b) { return {Eigen::internal::pmul(a.v, b.v)}; }
+  friend Lanes operator/(Lanes a, Lanes b) { return {Eigen::internal::pdiv(a.v, b.v)}; }
+  friend Lanes operator-(Lanes a) { return all(0.0) - a; }
+  friend Lanes max(Lanes a, Lanes b) { return {Eigen::internal::pmax(a.v, b.v)}; }
+  friend Lanes min(Lanes a, Lanes b) { return {Eigen::internal::pmin(a.v, b.v)}; }
+  friend Lanes abs(Lanes a) { return {Eigen::internal::pabs(a.v)}; }
+  /// a b + c
+  friend Lanes fma(Lanes a, Lanes b, Lanes c) { return {Eigen::internal::pmadd(a.v, b.v, c.v)}; }
+};
+
+using Pack = Lanes<Eigen::internal::packet_traits<double>::type>;
+using Single = Lanes<double>;
+inline constexpr int kWidth = Pack::kWidth;
+
+/// Calls body(lanes, begin, end) for the whole packs in [0, count), then for the rest.
+template <class Body>
+void over_packs(int count, const Body& body) {
+  const int whole = count / kWidth * kWidth;
+  if (whole > 0) body(Pack{}, 0, whole);
+  if (whole < count) body(Single{}, whole, count);
+}
+
+inline double larger(double a, double b) { return a > b ? a : b; }
+
+}  // namespace debiaslp::detail::DEBIASLP_ISA

@@ -1,0 +1,45 @@
+#include "linalg/scaling.hpp"
+
+#include <Eigen/IterativeLinearSolvers>
+#include <Eigen/SparseCore>
+
+namespace debiaslp::detail {
+
+// The normal equations for the logarithms of the factors: rows first, then columns.
+Scaling geometric_scaling(const SparseMatrix& a) {
+  const int rows = a.rows();
+  const int size = rows + a.columns();
+  Eigen::VectorXd rhs = Eigen::VectorXd::Zero(size);
+  Eigen::VectorXd count = Eigen::VectorXd::Zero(size);
+  for (int j = 0; j < a.columns(); ++j) {
+    for (const Entry& entry : a.column(j)) {
+      const double logarithm = std::log(std::abs(entry.value));
+      for (const int node : {entry.index, rows + j}) {
+        rhs[node] -= logarithm;
+        count[node] += 1.0;
+      }
+    }
+  }
+  Eigen::SparseMatrix<double> upper(size, size);
+  upper.reserve(static_cast<Eigen::Index>(a.nonzeros()) + size);
+  for (int node = 0; node < size; ++node) {
+    upper.startVec(node);
+    if (node >= rows) {
+      for (const Entry& entry : a.column(node - rows)) upper.insertBack(entry.index, node) = 1.0;
+    }
+    // The small excess makes the system definite.
+    upper.insertBack(node, node) = std::max(count[node], 1.0) * (1.0 + 1e-13);
+  }
+  upper.finalize();
+  Eigen::ConjugateGradient<Eigen::SparseMatrix<double>, Eigen::Upper> solver(upper);
+  solver.setTolerance(1e-11).setMaxIterations(2000);
+  const Eigen::VectorXd logarithm = solver.solve(rhs);
+
+  Scaling scaling;
+  for (int node = 0; node < size; ++node) {
+    (node < rows ? scaling.row : scaling.column).push_back(std::exp(logarithm[node]));
+  }
+  return scaling;
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,198 @@
+#include "solver/barrier.hpp"
+
+#include <debiaslp/error.hpp>
+
+#include "solver/start.hpp"
+#include <cstdio>
+
+namespace debiaslp::detail {
+namespace {
+
+constexpr int kWarmLimit = 60;
+constexpr int kColdLimit = 150;
+constexpr int kCautiousLimit = 500;
+
+// Where rounding stops all progress, this multiple of the tolerances is accepted.
+constexpr double kStalledError = 100.0;
+constexpr int kStalledSteps = 4;
+
+[[noreturn]] void throw_unconverged() {
+  throw ConvergenceError(
+      "The solver did not converge. Choose r nearer the size of the entries of b, and express "
+      "costs, rows and columns in units of similar size.");
+}
+
+double step_within(double limit, double fraction) {
+  return limit > fraction ? fraction / limit : 1.0;
+}
+
+double typical_unit(View<double> unit) {
+  Vector positive;
+  std::copy_if(unit.begin(), unit.end(), std::back_inserter(positive), [](double u) { return u > 0; });
+  return median(std::move(positive), 1.0);
+}
+
+bool is_central_path(const StandardForm& form, const Smoothing& smoothing) {
+  return smoothing.penalty && smoothing.penalty->is_logarithm() &&
+         std::find(form.unit.begin(), form.unit.end(), 0.0) == form.unit.end();
+}
+
+}  // namespace
+
+// s differs from p′(−x/r) by at most about μ / r.
+double BarrierSolver::final_mu() const {
+  const double x = r_ > 0.0 ? std::max(g_knob[17] * r_, 1e-18 * x_scale_) : 1e-12 * x_scale_;
+  return x * form_.fine_cost * form_.accuracy;
+}
+
+/// How far a plain program's variables are from being clearly zero or clearly positive.
+double BarrierSolver::ambiguity() {
+  double worst = 0.0;
+  for (std::size_t j = 0; j < size(); ++j) {
+    const double ratio = iterate_.z()[j] * form_.typical_cost / (iterate_.s()[j] * x_scale_);
+    worst = std::max(worst, std::min(ratio, 1.0 / ratio));
+  }
+  return worst;
+}
+
+Mask BarrierSolver::support() {
+  Mask positive(size());
+  for (std::size_t j = 0; j < size(); ++j) {
+    positive[j] = static_cast<char>(iterate_.z()[j] * form_.typical_cost > s()[j] * x_scale_);
+  }
+  return positive;
+}
+
+/// The largest of the optimality errors, each as a multiple of its tolerance.
+double BarrierSolver::error(Context& context) {
+  double worst = goal_.floor > 0.0 ? iterate_.point().off_centre / (goal_.floor * goal_.tolerance)
+                                   : iterate_.mu() / final_mu();
+  if (!(worst <= kStalledError)) return worst;
+  const double strict = iterate_.regularized() ? 1e-10 : std::clamp(1e-6 * r_ / x_scale_, 1e-13, 1e-10);
+  const double loose = goal_.tolerance > 1e-6 ? goal_.tolerance * std::min(1.0, r_ / x_scale_) : 0.0;
+  worst = std::max(worst, iterate_.primal_residual(x_scale_, context) / std::max(strict, loose));
+  worst = std::max(worst, iterate_.dual_residual(form_.typical_cost) / std::max(1e-10, loose));
+  // Worth a few more steps, but no reason to fail.
+  if (r_ == 0.0) worst = std::max(worst, std::min(1e4 * ambiguity(), 2.0 + 8.0 * ambiguity()));
+  return worst;
+}
+
+/// One predictor-corrector step. Returns the shorter of its two lengths.
+double BarrierSolver::take_step(bool cautious, double last_step, Context& context) {
+  iterate_.factor(context);
+  const double mu = iterate_.mu();
+  const double floor = goal_.floor;
+  const double least = floor > 0.0 || r_ == 0.0 ? floor : 0.1 * final_mu();
+  double target = std::max(least, (last_step > 0.8 ? 0.2 : 1.0) * mu);
+  double weight = 0.0;
+  if (!cautious) {
+    const StepSummary predicted = iterate_.predict(context);
+    const double primal = step_within(predicted.primal_limit, 1.0);
+    const double dual = step_within(predicted.dual_limit, 1.0);
+    const double gap = iterate_.point().gap + primal * predicted.primal_gap +
+                       dual * (predicted.dual_gap + primal * predicted.cross_gap);
+    const double ratio = (gap / iterate_.size() - floor) / (mu - floor);
+    const double sigma = mu > floor ? std::pow(std::clamp(ratio, 0.0, 1.0), g_knob[6]) : 0.0;
+    target = std::max(least, floor + std::max(sigma, g_knob[18]) * std::max(mu - floor, 0.0));
+    if (target < g_knob[11] * floor) target = floor;
+    weight = std::min(1.0, g_knob[7] * std::pow(primal * dual, g_knob[8]));
+  }
+
+  bool ascent = true;
+  StepSummary step = iterate_.correct(target, weight, ascent, context);
+  if (!ascent && weight > 0.0 && std::max(step.primal_limit, step.dual_limit) > 1.0) {
+    step = iterate_.correct(target, 0.0, ascent, context);
+  }
+  const double fraction = cautious ? 0.9 : std::clamp(1.0 - target / mu, g_knob[9], g_knob[10]);
+  double primal = step_within(step.primal_limit, fraction);
+  double dual = step_within(step.dual_limit, fraction);
+  if (cautious || g_knob[13] > 0) primal = dual = std::min(primal, dual);
+  if (g_knob[15] > 0) std::printf("mu %.2e target %.2e w %.2f asc %d steps %.3f %.3f  off %.1e dr %.1e", mu, target, weight, ascent, primal, dual, iterate_.point().off_centre / floor, iterate_.dual_residual(form_.typical_cost));
+  iterate_.advance(primal, dual, g_knob[12] * target, context);
+  if (g_knob[15] > 0) std::printf(" res %.1e\n", iterate_.primal_residual(x_scale_, context));
+  ++iterations_;
+  return std::min(primal, dual);
+}
+
+bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
+  iterate_.restart(context);
+  if (g_knob[15] > 0) std::printf("--- start r %g floor %g cautious %d final %g\n", r_, goal_.floor, cautious, final_mu());
+  const double diverged = 1e10 * std::max(iterate_.mu(), goal_.floor);
+  double best = kStalledError;
+  int since_best = -1;  // until a point is saved
+  double step = 0.0;
+  for (int count = 0; count < limit && iterate_.mu() < diverged; ++count) {
+    context.check();
+    const double now = error(context);
+    if (now <= 1.0) return true;
+    if (now < 0.5 * best || (since_best < 0 && now <= best)) {
+      best = now;
+      since_best = 0;
+      iterate_.save();
+    } else if (since_best >= 0 && ++since_best == kStalledSteps) {
+      break;
+    }
+    step = take_step(cautious, step, context);
+  }
+  if (since_best < 0) return false;
+  iterate_.restore(context);
+  return error(context) <= kStalledError;
+}
+
+bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
+                          const WarmStart* warm, Effort effort, Context& context) {
+  form_ = form;
+  r_ = smoothing.penalty ? smoothing.r * typical_unit(form.unit) : goal_.floor / form.typical_cost;
+  x_scale_ = std::max(form.typical_x, r_);
+  if (x_scale_ == 0.0) x_scale_ = 1.0;
+  const double stiffness = form.typical_cost / (r_ > 0.0 ? std::sqrt(r_ * x_scale_) : x_scale_);
+
+  struct Attempt {
+    double regularization;
+    bool cautious;
+  };
+  for (const auto [regularization, cautious] :
+       {Attempt{g_knob[14], false}, Attempt{1e-8, true}, Attempt{1e-13, true}}) {
+    iterate_.attach(form, smoothing, goal_.floor, regularization * stiffness);
+    if (iterate_.size() == 0) return true;
+    if (warm && !cautious && start_warm(form, *warm, iterate_) &&
+        iterate(false, kWarmLimit, context)) {
+      return true;
+    }
+    start_cold(form, std::max(r_, goal_.floor / form.typical_cost), iterate_, context);
+    if (iterate(cautious, cautious ? kCautiousLimit : kColdLimit, context)) return true;
+    if (effort == Effort::kQuick || (cautious && !iterate_.regularized())) break;
+  }
+  return false;
+}
+
+bool BarrierSolver::try_solve(const StandardForm& form, const Smoothing& smoothing,
+                              const WarmStart* warm, Effort effort, Context& context) {
+  const bool on_central_path = is_central_path(form, smoothing);
+  goal_ = on_central_path ? Goal{smoothing.r * smoothing.cost_scale, 1e-8} : Goal{0.0, 0.0};
+  return reach(form, on_central_path ? Smoothing{} : smoothing, warm, effort, context);
+}
+
+void BarrierSolver::solve(const StandardForm& form, const Smoothing& smoothing,
+                          const WarmStart* warm, Context& context) {
+  if (!try_solve(form, smoothing, warm, Effort::kFull, context)) throw_unconverged();
+}
+
+WarmStart BarrierSolver::approach(const StandardForm& form, const Smoothing& smoothing,
+                                  const WarmStart* warm, Context& context) {
+  const bool on_central_path = is_central_path(form, smoothing);
+  const double mu = on_central_path ? g_knob[20] * smoothing.r * smoothing.cost_scale
+                                    : g_knob[19] * smoothing.r * typical_unit(form.unit) * form.typical_cost;
+  goal_ = {mu, 0.5};
+  if (!reach(form, on_central_path ? Smoothing{} : smoothing, warm, Effort::kQuick, context)) return {};
+  return record_warm_start(form, mu, iterate_);
+}
+
+WarmStart BarrierSolver::centre(const StandardForm& form, const Smoothing& smoothing, double mu,
+                                double tolerance, const WarmStart* warm, Context& context) {
+  goal_ = {mu, tolerance};
+  if (!reach(form, smoothing, warm, Effort::kFull, context)) throw_unconverged();
+  return record_warm_start(form, mu, iterate_);
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "solver/iterate.hpp"
+
+namespace debiaslp::detail {
+
+/// Whether a failure is followed by slower, safer attempts.
+enum class Effort : std::uint8_t { kQuick, kFull };
+
+/// The primal-dual barrier-Newton method, for any constraints and any penalty.
+/// One thread uses it for many solves; it keeps its memory between them.
+class BarrierSolver {
+ public:
+  /// False if no attempt converged. The results below hold until the next call.
+  bool try_solve(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
+                 Effort effort, Context& context);
+  /// Throws ConvergenceError instead.
+  void solve(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
+             Context& context);
+
+  /// Stops on the central path at z s = mu, to the relative `tolerance`.
+  WarmStart centre(const StandardForm& form, const Smoothing& smoothing, double mu,
+                   double tolerance, const WarmStart* warm, Context& context);
+
+  /// A point on the way to the solution, from which nearby programs are solved fastest.
+  WarmStart approach(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
+                     Context& context);
+
+  View<double> x() { return {iterate_.x(), size()}; }
+  View<double> s() { return {iterate_.s(), size()}; }
+  /// dx = D Aᵀ dλ at the solution.
+  View<double> d() { return {iterate_.d(), size()}; }
+  const Vector& dual() { return iterate_.dual(); }
+  /// For a plain program: the variables that are positive in some optimal solution.
+  Mask support();
+  /// Newton steps since construction.
+  std::int64_t iterations() const { return iterations_; }
+
+ private:
+  struct Goal {
+    double floor;      // z s ends here
+    double tolerance;  // relative to a positive floor
+  };
+
+  std::size_t size() const { return iterate_.size(); }
+  bool reach(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
+             Effort effort, Context& context);
+  bool iterate(bool cautious, int limit, Context& context);
+  double take_step(bool cautious, double last_step, Context& context);
+  double final_mu() const;
+  double error(Context& context);
+  double ambiguity();
+
+  StandardForm form_;
+  Goal goal_{0.0, 0.0};
+  double r_ = 0.0;  // the size that the penalty or the floor gives to entries at zero
+  double x_scale_ = 1.0;
+  Iterate iterate_;
+  std::int64_t iterations_ = 0;
+};
+
+}  // namespace debiaslp::detail

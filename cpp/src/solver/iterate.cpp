@@ -1,0 +1,211 @@
+#include "solver/iterate.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+constexpr int kParallelSize = 1 << 16;
+constexpr int kParts = 8;
+
+}  // namespace
+
+void Iterate::attach(const StandardForm& form, const Smoothing& smoothing, double floor,
+                     double rho) {
+  form_ = form;
+  smoothing_ = smoothing;
+  floor_ = floor;
+  rho_ = rho;
+  size_ = form.a->columns();
+  // An odd number of cache lines apart, so that the arrays do not share cache sets.
+  stride_ = std::ptrdiff_t{size_ + 15} / 16 * 16 + 8;
+  storage_.resize(kArrays * stride_);
+  dual_residual_.resize(regularized() ? size_ : 0);
+  damping_.resize(dual_residual_.size());
+  parts_.resize(size_ >= kParallelSize ? kParts : 1);
+  dual_.assign(form.a->rows(), 0.0);
+  dual_step_.assign(form.a->rows(), 0.0);
+}
+
+template <class Pass>
+void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass& pass) {
+  const int blocks = blocks_for(size_);
+  const int parts = length(parts_);
+  context.parallel_for(parts, [&](int index, int /*worker*/) {
+    if (parts > 1) context.check();
+    Part& part = parts_[index];
+    part.first.assign(first ? dual_.size() : 0, 0.0);
+    part.second.assign(second ? dual_.size() : 0, 0.0);
+    part.point = {};
+    part.step = {};
+    for (int block = index * blocks / parts; block < (index + 1) * blocks / parts; ++block) {
+      const int at = block * kBlock;
+      pass(Block{array(kS) + at, array(kZ) + at, array(kY) + at, array(kW) + at,
+                 array(kInverseS) + at, array(kD) + at, array(kT) + at, array(kDz) + at,
+                 std::min(kBlock, size_ - at)},
+           block, part);
+    }
+  });
+  Part& total = parts_.front();
+  for (int index = 1; index < parts; ++index) {
+    const Part& part = parts_[index];
+    for (int i = 0; i < length(part.first); ++i) total.first[i] += part.first[i];
+    for (int i = 0; i < length(part.second); ++i) total.second[i] += part.second[i];
+    total.point.gap += part.point.gap;
+    total.point.largest_x = std::max(total.point.largest_x, part.point.largest_x);
+    total.point.off_centre = std::max(total.point.off_centre, part.point.off_centre);
+    total.step.primal_limit = std::max(total.step.primal_limit, part.step.primal_limit);
+    total.step.dual_limit = std::max(total.step.dual_limit, part.step.dual_limit);
+    total.step.primal_gap += part.step.primal_gap;
+    total.step.dual_gap += part.step.dual_gap;
+    total.step.cross_gap += part.step.cross_gap;
+  }
+  if (first) first->swap(total.first);
+  if (second) second->swap(total.second);
+}
+
+void Iterate::restart(Context& context) {
+  for (const Array name : {kY, kW, kT, kDz}) std::fill_n(array(name), size_, 0.0);
+  std::fill(dual_step_.begin(), dual_step_.end(), 0.0);
+  advance(0.0, 0.0, -1.0, context);
+}
+
+void Iterate::evaluate_penalty(const Block& v, int offset, double* slope) const {
+  if (form_.unit.empty()) {
+    smoothing_.penalty->invert_slope(slope, v.size, v.y, v.w);
+    return;
+  }
+  const double* unit = form_.unit.data() + offset;
+  for (int i = 0; i < v.size; ++i) slope[i] = unit[i] > 0.0 ? slope[i] * unit[i] : 1.0;
+  smoothing_.penalty->invert_slope(slope, v.size, v.y, v.w);
+  for (int i = 0; i < v.size; ++i) {
+    v.y[i] *= unit[i];
+    v.w[i] *= unit[i];
+  }
+}
+
+void Iterate::advance(double primal_step, double dual_step, double least_gap, Context& context) {
+  for (int i = 0; i < length(dual_); ++i) dual_[i] += dual_step * dual_step_[i];
+  const Kernels& kernel = kernels();
+  sweep(context, &base_, &centring_, [&](const Block& v, int block, Part& part) {
+    alignas(64) double slope[kBlock];
+    alignas(64) double x[kBlock];
+    kernel.advance(v, primal_step, dual_step, 1.0 / smoothing_.cost_scale, slope, x);
+    if (smoothing_.penalty) evaluate_penalty(v, block * kBlock, slope);
+    // A restart has no earlier x to stay close to.
+    if (least_gap < 0.0) {
+      for (int i = 0; i < v.size; ++i) x[i] = v.z[i] - smoothing_.r * v.y[i];
+    }
+    kernel.settle(v, smoothing_.r, floor_, least_gap, x, &part.point);
+    if (regularized()) {
+      regularize(v, block, x, part);
+      return;
+    }
+    if (smoothing_.penalty) form_.a->scatter(block, v.y, part.first.data());
+    form_.a->scatter(block, v.inverse_s, part.second.data());
+  });
+  point_ = parts_.front().point;
+}
+
+void Iterate::regularize(const Block& v, int block, const double* x, Part& part) {
+  const int offset = block * kBlock;
+  double* residual = dual_residual_.data() + offset;
+  double* damping = damping_.data() + offset;
+  double base[kBlock];
+  double centring[kBlock];
+  form_.a->gather(block, dual_.data(), residual);
+  for (int i = 0; i < v.size; ++i) {
+    residual[i] = form_.cost[offset + i] - residual[i] - v.s[i];
+    damping[i] = 1.0 / (1.0 + rho_ * v.d[i]);
+    v.d[i] *= damping[i];
+    base[i] = x[i] - damping[i] * v.z[i] - v.d[i] * residual[i];
+    centring[i] = damping[i] * v.inverse_s[i];
+  }
+  form_.a->scatter(block, base, part.first.data());
+  form_.a->scatter(block, centring, part.second.data());
+}
+
+/// Turns a = Aᵀdλ into −ds, where the two differ.
+void Iterate::to_minus_ds(const Block& v, int offset, double target, double weight,
+                          double* a) const {
+  for (int i = 0; i < v.size; ++i) {
+    const double h = target * v.inverse_s[i] - v.z[i] + weight * v.dz[i];
+    a[i] = damping_[offset + i] * (a[i] - dual_residual_[offset + i] - rho_ * h);
+  }
+}
+
+StepSummary Iterate::predict(Context& context) {
+  for (int i = 0; i < length(dual_); ++i) {
+    dual_step_[i] = form_.b[i] - base_[i] - floor_ * centring_[i];
+  }
+  form_.a->solve(dual_step_.data());
+  sweep(context, &second_order_, nullptr, [&](const Block& v, int block, Part& part) {
+    alignas(64) double a[kBlock];
+    form_.a->gather(block, dual_step_.data(), a);
+    if (regularized()) to_minus_ds(v, block * kBlock, floor_, 0.0, a);
+    kernels().predict(v, a, floor_, &part.step);
+    if (regularized()) {
+      for (int i = 0; i < v.size; ++i) v.t[i] *= damping_[block * kBlock + i];
+    }
+    form_.a->scatter(block, v.t, part.first.data());
+  });
+  return parts_.front().step;
+}
+
+StepSummary Iterate::correct(double target, double weight, bool& ascent, Context& context) {
+  const auto gradient = [&](int i) { return form_.b[i] - base_[i] - target * centring_[i]; };
+  for (int i = 0; i < length(dual_); ++i) dual_step_[i] = gradient(i) - weight * second_order_[i];
+  form_.a->solve(dual_step_.data());
+  double slope = 0.0;
+  for (int i = 0; i < length(dual_); ++i) slope += gradient(i) * dual_step_[i];
+  ascent = slope >= 0.0;
+  sweep(context, nullptr, nullptr, [&](const Block& v, int block, Part& part) {
+    alignas(64) double a[kBlock];
+    form_.a->gather(block, dual_step_.data(), a);
+    if (regularized()) to_minus_ds(v, block * kBlock, target, weight, a);
+    kernels().correct(v, a, target, weight, &part.step);
+  });
+  return parts_.front().step;
+}
+
+double Iterate::primal_residual(double least_size, Context& context) {
+  sweep(context, &second_order_, nullptr, [&](const Block& v, int block, Part& part) {
+    for (int i = 0; i < v.size; ++i) v.t[i] = v.z[i] + v.y[i];
+    form_.a->scatter(block, v.t, part.first.data());
+  });
+  term_size_.assign(dual_.size(), point_.largest_x);
+  form_.a->bound_terms(x(), term_size_.data());
+  // An x that runs off to infinity must not excuse a residual.
+  const double largest_size = 1e4 * std::max(max_abs(form_.b), least_size);
+  double largest = 0.0;
+  for (int i = 0; i < length(dual_); ++i) {
+    const double size = regularized() ? std::min(term_size_[i], largest_size) : term_size_[i];
+    const double error = std::abs(form_.b[i] - second_order_[i]) / std::max(size, least_size);
+    if (std::isnan(error)) return kInfinity;
+    largest = std::max(largest, error);
+  }
+  return largest;
+}
+
+double Iterate::dual_residual(double least_size) {
+  const double size = std::max({least_size, 1e-3 * max_abs(form_.cost), 1e-4 * max_abs(dual_)});
+  double largest = 0.0;
+  for (int j = 0; j < length(dual_residual_); ++j) {
+    largest =
+        std::max(largest, std::abs(dual_residual_[j]) / (size + std::abs(form_.cost[j]) + s()[j]));
+  }
+  return largest;
+}
+
+void Iterate::save() {
+  saved_ = dual_;
+  for (const Array name : {kS, kZ}) saved_.insert(saved_.end(), array(name), array(name) + size_);
+}
+
+void Iterate::restore(Context& context) {
+  const auto rest = saved_.begin() + length(dual_);
+  std::copy(saved_.begin(), rest, dual_.begin());
+  std::copy_n(rest, size_, s());
+  std::copy_n(rest + size_, size_, z());
+  restart(context);
+}
+
+}  // namespace debiaslp::detail

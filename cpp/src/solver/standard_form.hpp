@@ -1,0 +1,46 @@
+#pragma once
+
+#include <debiaslp/penalty.hpp>
+
+#include "problem/constraints.hpp"
+
+namespace debiaslp::detail {
+
+/// min c·x subject to Ax = b, x ≥ 0, as borrowed arrays.
+struct StandardForm {
+  Constraints* a = nullptr;
+  View<double> cost;
+  View<double> b;
+  /// A λ with c − Aᵀλ > 0. If there is one, the solver keeps that equation exact, which needs a
+  /// factorization that bears any range of weights. Without, it regularizes.
+  View<double> interior_dual;
+  /// A usual reduced cost, and a small one that still matters.
+  double typical_cost = 1.0;
+  double fine_cost = 1.0;
+  /// The size of x against which errors are measured; 0 if b is.
+  double typical_x = 0.0;
+  /// Multiplies the tolerance on the barrier's remainder.
+  double accuracy = 1.0;
+  /// If not empty, the penalty acts on x / unit. A unit of 0 leaves that variable unpenalized.
+  View<double> unit;
+  /// Names for the rows, by which a warm start carries over between programs. Empty: 0, 1, ….
+  View<int> row_id;
+};
+
+/// The term cost_scale · r Σ p(−x/r). No penalty means the plain program.
+struct Smoothing {
+  const Penalty* penalty = nullptr;
+  double r = 0.0;
+  double cost_scale = 1.0;
+
+  Smoothing halved() const { return {penalty, r / 2, cost_scale}; }
+};
+
+/// A point on the central path of a nearby program.
+struct WarmStart {
+  Vector dual;  // by row id
+  Vector s;     // only where the solver regularizes
+  double mu = 0.0;
+};
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,135 @@
+"""Turns what users pass into clean arrays and numbers, or says what is wrong with it."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import InputError, OutOfMemoryError
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int32]
+
+_LARGEST_INT = 2**31 - 1
+
+
+def check_size(size: int, name: str, limit: int = _core.SIZE_LIMIT) -> None:
+    if size > limit:
+        raise InputError(
+            f"{name} has {size:,} entries, past the limit of {limit:,}. Pass a smaller one, by "
+            "merging cells or using a sparse form."
+        )
+
+
+def floats(
+    value: Any, name: str, dimensions: tuple[int, ...] = (), limit: int = _core.SIZE_LIMIT
+) -> Floats:
+    """A read-only C-ordered copy, with one of the given numbers of dimensions."""
+    if type(value) is not np.ndarray:
+        if hasattr(value, "tocoo"):
+            raise InputError(f"{name} is sparse, but must be dense. Pass {name}.toarray().")
+        if getattr(value, "mask", None) is not None and _has_masked_entries(value):
+            raise InputError(f"{name} has masked entries. Fill them in, with .filled(value).")
+    try:
+        array = np.asarray(value)
+        check_size(array.size, name, limit)
+        if value is None or array.dtype.kind not in "biufO":
+            raise TypeError(f"it holds {'None' if value is None else array.dtype}")
+        array = np.array(array, dtype=np.float64, order="C")
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"{name} is not an array of real numbers ({error}). Pass numbers, in rows of equal "
+            "length and with none missing."
+        ) from None
+    except MemoryError:
+        raise OutOfMemoryError(f"{name} does not fit in memory. Pass a smaller one.") from None
+    if dimensions and array.ndim not in dimensions:
+        wanted = " or ".join(f"{count}-dimensional" for count in dimensions)
+        raise InputError(f"{name} has shape {array.shape}. Pass a {wanted} array.")
+    array.flags.writeable = False
+    return array
+
+
+def _has_masked_entries(value: Any) -> bool:
+    return isinstance(value.mask, np.ndarray) and bool(value.mask.any())
+
+
+def indices(value: Any, name: str) -> Indices:
+    array = floats(value, name, (1,))
+    valid = (array >= 0) & (array < _LARGEST_INT) & (array == np.floor(array))
+    if not valid.all():
+        raise InputError(f"{name} holds {array[~valid][0]}. Number the nodes 0, 1, 2, ...")
+    return array.astype(np.int32)
+
+
+def real(value: Any, name: str) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if not isinstance(value, float | numbers.Real):
+        raise InputError(f"{name} is {value!r}. Pass a real number.")
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+
+
+def positive_integer(value: Any, name: str) -> int:
+    number = real(value, name)
+    if isinstance(value, bool) or not (1 <= number <= _LARGEST_INT and number.is_integer()):
+        raise InputError(f"{name} is {value!r}. Pass a whole number from 1 to {_LARGEST_INT:,}.")
+    return int(number)
+
+
+def labels(value: Any, axis: str = "index") -> Any:
+    """One axis of a pandas object, or None."""
+    return getattr(value, axis, None) if hasattr(value, "iloc") else None
+
+
+class Sparse(NamedTuple):
+    """A matrix as triplets."""
+
+    rows: int
+    columns: int
+    row: Indices
+    column: Indices
+    value: Floats
+
+    def to_core(self) -> _core.Triplets:
+        return _core.Triplets(*self)
+
+
+def sparse(matrix: Any, name: str, columns: int) -> Sparse:
+    """From a dense or scipy.sparse matrix, which must have this many columns."""
+    if matrix is None:
+        matrix = np.zeros((0, columns))
+    if not hasattr(matrix, "tocoo"):
+        matrix = floats(matrix, name)
+        if matrix.size == 0 and matrix.ndim == 1:
+            matrix = matrix.reshape(0, columns)
+    if len(matrix.shape) != 2 or matrix.shape[1] != columns:
+        raise InputError(
+            f"{name} has shape {matrix.shape}, but x has {columns} entries. Pass a matrix of "
+            f"shape (rows, {columns})."
+        )
+    check_size(matrix.shape[0], f"Each column of {name}")
+    if isinstance(matrix, np.ndarray):
+        row, column = np.nonzero(matrix)
+        values = matrix[row, column]
+    else:
+        check_size(matrix.nnz, name)
+        triplets = matrix.tocoo()
+        row, column, values = triplets.row, triplets.col, floats(triplets.data, name)
+    if not np.isfinite(values).all():
+        bad = np.flatnonzero(~np.isfinite(values))[0]
+        raise InputError(
+            f"{name} holds {'NaN' if np.isnan(values[bad]) else 'an infinite value'} at "
+            f"({row[bad]}, {column[bad]}). Replace it with a finite number."
+        )
+    return Sparse(matrix.shape[0], columns, row.astype(np.int32), column.astype(np.int32), values)

@@ -1,0 +1,29 @@
+"""What was built, and which of its code runs on this CPU."""
+
+from __future__ import annotations
+
+from typing import TypedDict
+
+from . import _core
+
+
+class BuildInfo(TypedDict):
+    version: str
+    eigen_version: str
+    instruction_set: str
+    available_instruction_sets: list[str]
+
+
+def build_info() -> BuildInfo:
+    """The version, Eigen's version, and the instruction set in use.
+
+    The fastest of "baseline", "avx2" and "avx512" is chosen at import, unless the environment
+    variable DEBIASLP_ISA names another.
+    """
+    version, eigen, in_use, available = _core.build_info()
+    return BuildInfo(
+        version=version,
+        eigen_version=eigen,
+        instruction_set=in_use,
+        available_instruction_sets=available,
+    )

@@ -1,0 +1,158 @@
+"""Confidence intervals from data."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ._control import Control, Progress
+from ._data import Data, as_parts
+from ._errors import AssumptionWarning, Error, InputError, TimeoutError
+from ._executor import check_executor, fit_remotely, run_remotely
+from ._fit import Fit
+from ._penalty import PenaltyLike
+from ._problems import Problem
+from ._request import Request
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def infer(
+    problem: Problem,
+    data: Data | Sequence[Data],
+    *,
+    penalty: PenaltyLike = "exp",
+    r: float | None = None,
+    cost_scale: float | None = None,
+    method: str = "robust",
+    confidence_level: float = 0.95,
+    n_resamples: int = 999,
+    rng: Any = None,
+    functionals: Any = None,
+    entrywise: bool = True,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    timeout: float | None = None,
+    progress: bool | Progress | None = None,
+) -> Fit:
+    """Estimate the optimal solution and its cost, with confidence intervals.
+
+    Parameters
+    ----------
+    problem
+        A Transport, a Flow or a LinearProgram.
+    data
+        Counts, Samples, Gaussian or Fixed, or a list of independent ones that concatenate to b.
+    penalty
+        "exp", "log", "smooth_quadratic", "inverse" or Inverse(alpha).
+    r, cost_scale
+        The penalty's strength and a divisor for the cost, by default chosen from the data. An
+        explicit r makes the default cost_scale 1.
+    method
+        "robust" widens the basic interval by the plug-in's bootstrap, "basic" is the paper's
+        interval, and "normal" is the delta method, with no resampling.
+    confidence_level, n_resamples
+        The two-sided level, and the number of bootstrap replicates.
+    rng
+        A seed or a numpy.random.Generator. A seed gives the same bits for any workers or executor.
+    functionals
+        f×m weights over x in C order, dense or sparse, or a MassWithin.
+    entrywise
+        False skips the intervals of x, and their time and memory.
+    workers
+        Most threads to use; by default every free core. With an executor, the number of chunks.
+    executor
+        Any concurrent.futures.Executor, to run the replicates in.
+    timeout
+        Seconds until TimeoutError, whose `partial` is the fit from the finished replicates.
+    progress
+        By default, a bar for long runs on a terminal. Also True, False or f(done, total).
+    """
+    with Control(workers, timeout, progress) as control:
+        request = Request.checked(
+            problem, penalty, r, cost_scale, method, confidence_level, n_resamples, rng,
+            functionals, entrywise,
+        )  # fmt: skip
+        check_executor(executor)
+        parts = as_parts(problem, data)
+        analysis = request.start(parts, control.limits())
+        try:
+            if executor is not None:
+                run_remotely(executor, request, parts, analysis, control)
+            elif request.n_resamples:
+                analysis.run(0, request.n_resamples, control.limits())
+            fit = request.fit(analysis.fit(control.limits()))
+        except TimeoutError as error:
+            error.completed = analysis.completed
+            error._finish = lambda: request.fit(analysis.fit((control.workers, math.inf, None)))
+            raise
+    for finding in fit.diagnostics.findings:
+        if finding.actionable:
+            warnings.warn(finding.message, AssumptionWarning, stacklevel=2)
+    return fit
+
+
+def infer_many(
+    problem: Problem,
+    datasets: Iterable[Data | Sequence[Data]],
+    *,
+    penalty: PenaltyLike = "exp",
+    r: float | None = None,
+    cost_scale: float | None = None,
+    method: str = "robust",
+    confidence_level: float = 0.95,
+    n_resamples: int = 999,
+    rng: Any = None,
+    functionals: Any = None,
+    entrywise: bool = True,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    timeout: float | None = None,
+    progress: bool | Progress | None = None,
+) -> list[Fit | Error]:
+    """Run `infer` on each data set, spread over the cores or over an executor.
+
+    A data set that fails, or that the timeout cuts off, has its Error in place of a Fit.
+    Data set i gets the seed `rng + i`, so `infer(..., rng=fit.seed)` repeats any one fit.
+    """
+    with Control(workers, timeout, progress) as control:
+        request = Request.checked(
+            problem, penalty, r, cost_scale, method, confidence_level, n_resamples, rng,
+            functionals, entrywise,
+        )  # fmt: skip
+        check_executor(executor)
+        if not isinstance(datasets, Iterable):
+            raise InputError(f"datasets is a {type(datasets).__name__}. Pass a list of data sets.")
+        checked = [_parts_or_error(problem, data) for data in datasets]
+        valid = [[] if isinstance(parts, Error) else parts for parts in checked]
+        if executor is None:
+            outcomes = request.fit_many(valid, control.limits())
+        else:
+            outcomes = fit_remotely(executor, request, valid, control)
+    results = [
+        parts if isinstance(parts, Error) else outcome
+        for parts, outcome in zip(checked, outcomes, strict=True)
+    ]
+    _warn_once_each(results)
+    return results
+
+
+def _parts_or_error(problem: Problem, data: Any) -> list[Data] | Error:
+    try:
+        return as_parts(problem, data)
+    except Error as error:
+        return error
+
+
+def _warn_once_each(results: list[Fit | Error]) -> None:
+    found: dict[str, list[tuple[int, str]]] = {}
+    for index, result in enumerate(results):
+        for finding in result.diagnostics.findings if isinstance(result, Fit) else ():
+            if finding.actionable:
+                found.setdefault(finding.code, []).append((index, finding.message))
+    for (index, message), *others in found.values():
+        more = f" (and {len(others)} more)" if others else ""
+        warnings.warn(f"Data set {index}{more}: {message}", AssumptionWarning, stacklevel=3)

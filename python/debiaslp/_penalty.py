@@ -1,0 +1,38 @@
+"""The choice of penalty."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TypeAlias
+
+from . import _core
+from ._arguments import real
+from ._errors import InputError
+from ._immutable import Immutable
+
+
+class Inverse(Immutable):
+    """The penalty |u|^−alpha, for any alpha > 0."""
+
+    alpha: float
+
+    def __init__(self, alpha: float = 1.0) -> None:
+        exponent = real(alpha, "alpha")
+        self._build("inverse_penalty", (exponent,), alpha=exponent)
+
+    def __repr__(self) -> str:
+        return f"Inverse({self.alpha!r})"
+
+
+PenaltyLike: TypeAlias = str | Inverse
+
+_by_name = cache(_core.penalty_by_name)
+
+
+def native_penalty(penalty: object) -> _core.Penalty:
+    if isinstance(penalty, Inverse):
+        native: _core.Penalty = penalty._native
+        return native
+    if not isinstance(penalty, str):
+        raise InputError(f"penalty is {penalty!r}. Pass a name such as 'exp', or Inverse(alpha).")
+    return _by_name(penalty.encode(errors="replace").decode())
