@@ -1,0 +1,1 @@
+"""Bike rebalancing: from trip files to the routes on which bikes must be moved."""

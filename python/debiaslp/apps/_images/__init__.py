@@ -1,0 +1,1 @@
+"""Colocalization: from two images to the share of mass within each distance."""

@@ -1,0 +1,86 @@
+"""A model as its file states it, and the same model as a `LinearProgram`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import debiaslp as dl
+
+from .._extras import needs
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Optimize cost·x + constant with row_lower ≤ matrix x ≤ row_upper and lower ≤ x ≤ upper."""
+
+    name: str
+    variables: tuple[str, ...]
+    rows: tuple[str, ...]
+    maximize: bool
+    cost: NDArray[np.float64]
+    constant: float
+    #: A scipy.sparse CSR matrix.
+    matrix: Any
+    row_lower: NDArray[np.float64]
+    row_upper: NDArray[np.float64]
+    #: Each row's right-hand side as written: for a range, the end that the other moves with.
+    rhs: NDArray[np.float64]
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+
+
+class Program:
+    """A model in the form that the solver takes, with one entry of b for each limiting row.
+
+    A range becomes an equality with a bounded slack, so that both its ends move with its
+    right-hand side. The slacks follow the model's variables. The rows marked `together` are
+    adjacent in b, where they can be one part of the data.
+    """
+
+    def __init__(self, model: Model, together: NDArray[np.bool_]) -> None:
+        with needs("models"):
+            from scipy import sparse
+
+        self._model = model
+        has_lower, has_upper = np.isfinite(model.row_lower), np.isfinite(model.row_upper)
+        one_sided, two_sided = has_lower ^ has_upper, has_lower & has_upper
+        inequalities = np.r_[
+            np.flatnonzero(one_sided & ~together), np.flatnonzero(one_sided & together)
+        ]
+        equalities = np.r_[
+            np.flatnonzero(two_sided & together), np.flatnonzero(two_sided & ~together)
+        ]
+        #: The model's row behind each entry of b, and the sign that it has there.
+        self.rows = np.r_[inequalities, equalities]
+        self.signs = np.where(has_upper, 1.0, -1.0)[self.rows]
+        self.b = self.signs * model.rhs[self.rows]
+
+        ranges = self._ranges = np.flatnonzero(two_sided & (model.row_lower != model.row_upper))
+        slacks = sparse.identity(len(model.rows), format="csc")[:, ranges]
+        matrix = sparse.hstack([model.matrix, slacks], format="csr")
+        matrix = sparse.diags(self.signs) @ matrix[self.rows]
+        lower = np.r_[model.lower, (model.rhs - model.row_upper)[ranges]]
+        upper = np.r_[model.upper, (model.rhs - model.row_lower)[ranges]]
+        self.problem = dl.LinearProgram.from_linprog(
+            np.r_[-model.cost if model.maximize else model.cost, np.zeros(len(ranges))],
+            A_ub=matrix[: len(inequalities)] if len(inequalities) else None,
+            A_eq=matrix[len(inequalities) :] if len(equalities) else None,
+            bounds=np.column_stack([lower, upper]),
+        )
+
+    def objective(self, value: float) -> float:
+        """The model's objective, from the cost that the solver minimized."""
+        return (-value if self._model.maximize else value) + self._model.constant
+
+    def row_name(self, index: int) -> str:
+        return self._model.rows[self.rows[index]]
+
+    def variable_name(self, index: int) -> str:
+        count = len(self._model.variables)
+        if index < count:
+            return self._model.variables[index]
+        return f"range of {self._model.rows[self._ranges[index - count]]}"

@@ -1,0 +1,137 @@
+"""Reads what is uncertain about a model's right-hand sides, by row name."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import InputError
+from .._files.labels import LabelIndex, listing
+from .._files.numbers import is_number, to_numbers
+from .._files.table import Grid
+from .._files.text import header_key
+from .model import Model
+
+_ERROR_HEADERS = ("standarderror", "stderr", "stderror", "se", "error", "sd", "sigma")
+_SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average"}
+
+ByRow = tuple[NDArray[np.int64], NDArray[np.float64]]
+
+
+def read_samples(
+    grid: Grid, model: Model, ignore: Sequence[str], decimal: str | None, notes: list[str]
+) -> ByRow:
+    """The rows that have a column, and their observations × rows."""
+    index, ignored = LabelIndex(model.rows), set(map(header_key, ignore))
+    header, body = list(grid.cells[0]), grid.rows(slice(1, None))
+    used, skipped = [], []
+    for column, name in enumerate(header):
+        # A column of numbers under an unknown name is more likely a typing error than a date.
+        is_text = not any(map(is_number, set(body.cells[:, column])))
+        is_row = index.find(name) is not None
+        if header_key(name) in ignored or (not is_row and (is_text or (column == 0 and not name))):
+            skipped.append(column)
+        else:
+            used.append(column)
+    if not used:
+        raise InputError(
+            f"{grid.name}: no column is named after a row of {model.name}. The columns are "
+            f"{listing(header)}; the rows are {listing(model.rows)}."
+        )
+    names = [header[column] for column in used]
+    rows = _find_rows(names, grid.name, model, "Rename it, or list it in --ignore-columns.")
+    for row, cells in enumerate(body.cells[:, skipped]):
+        if _SUMMARY_ROWS & {cell.casefold().rstrip(":") for cell in cells}:
+            raise InputError(f"{body.where(row)} is a total, not an observation. Delete it.")
+    if skipped:
+        notes.append(f"{grid.name}: columns not used: {listing(header[c] for c in skipped)}.")
+    if len(body.cells) < 2:
+        raise InputError(
+            f"{grid.name} needs at least 2 rows of observations, and has {len(body.cells)}. "
+            "For known standard errors, use --errors."
+        )
+
+    def where(row: int, column: int) -> str:
+        return f"{body.where(row)}, column {names[column]!r}"
+
+    values = to_numbers(body.cells[:, used], where, separator=grid.separator, decimal=decimal)
+    if np.isinf(values).any():
+        raise InputError(f"{where(*np.argwhere(np.isinf(values))[0])} is infinite. Correct it.")
+    return rows, values
+
+
+def read_errors(grid: Grid, model: Model, decimal: str | None) -> ByRow:
+    """The rows that have a standard error, and the errors."""
+    index = LabelIndex(model.rows)
+    first = list(grid.cells[0])
+    is_wide = len(grid.cells) == 2 and all(index.find(cell) is not None for cell in first)
+    if (
+        is_wide
+        and all(map(is_number, grid.cells[1]))
+        and not (len(first) == 2 and is_number(first[1]))
+    ):
+        names, cells, row_of = first, grid.cells[1], [1] * len(first)
+    else:
+        name_column, error_column, start = _error_columns(grid, index)
+        names, cells = list(grid.cells[start:, name_column]), grid.cells[start:, error_column]
+        row_of = list(range(start, len(grid.cells)))
+    rows = _find_rows(names, grid.name, model, "Correct the name, or delete its line.")
+
+    def where(position: int) -> str:
+        return f"{grid.where(row_of[position])} ({names[position]!r})"
+
+    errors = to_numbers(cells, where, separator=grid.separator, decimal=decimal)
+    wrong = np.flatnonzero((errors < 0) | np.isinf(errors))
+    if len(wrong):
+        raise InputError(
+            f"{where(wrong[0])}: {cells[wrong[0]]!r} is no standard error. Give 0 or more."
+        )
+    return rows, errors
+
+
+def _error_columns(grid: Grid, index: LabelIndex) -> tuple[int, int, int]:
+    """The columns of names and of errors, and the first row of data."""
+    first = list(grid.cells[0])
+    start = 0 if any(map(is_number, first)) else 1
+    body = grid.cells[start:].T
+    if not body.size:
+        raise InputError(
+            f"{grid.name} gives no standard error, so nothing is uncertain and there are no "
+            "intervals. Add rows to it, or leave out --errors to solve the model."
+        )
+    named = [c for c, cell in enumerate(first) if header_key(cell) in _ERROR_HEADERS]
+    matches = [
+        -1 if c in named[:1] else sum(index.find(cell) is not None for cell in cells)
+        for c, cells in enumerate(body)
+    ]
+    names = int(np.argmax(matches))
+    numeric = [c for c, cells in enumerate(body) if c != names and any(map(is_number, cells))]
+    candidates = named or numeric or [c for c in range(len(first)) if c != names]
+    if len(candidates) != 1 or candidates[0] == names:
+        raise InputError(
+            f"{grid.name} needs one column of row names and one of standard errors, and has "
+            f"{listing(first)}. Head them row and standard_error."
+        )
+    return names, candidates[0], start
+
+
+def _find_rows(names: Sequence[str], file: str, model: Model, remedy: str) -> NDArray[np.int64]:
+    index = LabelIndex(model.rows)
+    rows = [index.find(name) for name in names]
+    unknown = [name for name, row in zip(names, rows, strict=True) if row is None]
+    if unknown:
+        raise InputError(
+            f"{file} names {listing(unknown)}, but {model.name} has no such constraint."
+            f"{index.suggestion(unknown[0])} {remedy}"
+        )
+    found = np.array(rows, dtype=np.int64)
+    twice = [model.rows[row] for row, count in Counter(found).items() if count > 1]
+    if twice:
+        raise InputError(f"{file} names {listing(twice)} more than once. Keep one of each.")
+    free = [model.rows[row] for row in found if not np.isfinite(model.rhs[row])]
+    if free:
+        raise InputError(f"{file} names {listing(free)}, which has no right-hand side. {remedy}")
+    return found

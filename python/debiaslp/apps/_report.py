@@ -1,0 +1,182 @@
+"""What every application returns: a summary, a table, a figure and a JSON object."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+import unicodedata
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import debiaslp as dl
+
+from ._extras import needs
+from ._files import output
+from ._files.sources import StrPath
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_FIGURE_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg", "tif", "tiff")
+_OTHER_FORMATS = (".xlsx", ".xls", ".ods", ".parquet", ".json", ".geojson", ".png", ".pdf")
+_SUMMARY_ROWS = 20
+_LINE_WIDTH = 96
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Report(ABC):
+    """The result of one analysis."""
+
+    #: The inputs, seed and options that reproduce it.
+    settings: Mapping[str, Any]
+    #: What reading the files found, and assumed.
+    notes: tuple[str, ...]
+    #: The whole result of `infer`; None where a model was only solved.
+    fit: dl.Fit | None
+
+    @abstractmethod
+    def table(self) -> output.Columns:
+        """The main result, as lists by column name."""
+
+    @abstractmethod
+    def _results(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def _summary_lines(self) -> list[str]: ...
+
+    @abstractmethod
+    def _draw(self, figure: Figure) -> None: ...
+
+    def summary(self) -> str:
+        """A short text: the results, the diagnostics and the settings."""
+        lines = self._summary_lines()
+        if self.fit is not None:
+            findings = [
+                ("Warning: " if finding.actionable else "") + finding.message
+                for finding in self.fit.diagnostics.findings
+            ]
+            lines += _bullets("Diagnostics", findings or ["Nothing to report."])
+        lines += _bullets("Notes on the input", self.notes)
+        if self.fit is not None:
+            fit = self.fit
+            resamples = "" if fit.method == "normal" else f", {fit.n_resamples:,} resamples"
+            lines += [
+                "",
+                f"Method {fit.method}{resamples}, penalty {fit.penalty}, r = {fit.r:.4g}, "
+                f"cost scale {fit.cost_scale:.4g}, seed {fit.seed}.",
+            ]
+        return "\n".join(lines)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report in JSON's types. An unbounded end of an interval is None."""
+        report = self._results()
+        if self.fit is not None:
+            diagnostics = self.fit.diagnostics
+            report |= {"seed": self.fit.seed, "r": self.fit.r, "cost_scale": self.fit.cost_scale}
+            report["diagnostics"] = {
+                "non_unique": diagnostics.non_unique,
+                "infeasible_replicates": diagnostics.infeasible_replicates,
+                "negative_mass": diagnostics.negative_mass,
+                "findings": [
+                    {"code": f.code, "message": f.message, "actionable": f.actionable}
+                    for f in diagnostics.findings
+                ],
+            }
+        report |= {"notes": self.notes, "settings": self.settings, "version": dl.__version__}
+        return dict(output.plain(report))
+
+    def to_frame(self) -> pd.DataFrame:
+        """`table()` as a DataFrame."""
+        with needs("tables"):
+            import pandas as pd
+        return pd.DataFrame(dict(self.table()))
+
+    def figure(self) -> Figure:
+        """A new figure, which pyplot does not hold."""
+        with needs("plot"):
+            from matplotlib.figure import Figure
+        figure = Figure(layout="constrained", dpi=130)
+        self._draw(figure)
+        return figure
+
+    def save(self, *, table: StrPath | None = None, figure: StrPath | None = None) -> None:
+        """Write the table (CSV or .tsv) and the figure: both whole, or neither."""
+        output.write_together(self._render(table, figure))
+
+    def _render(self, table: StrPath | None, figure: StrPath | None) -> dict[StrPath, bytes]:
+        contents: dict[StrPath, bytes] = {}
+        if table is not None:
+            contents[table] = output.to_csv(self.table(), table_separator(table))
+        if figure is not None:
+            buffer = io.BytesIO()
+            with warnings.catch_warnings():
+                # A letter that the font lacks shows as a box, which says as much.
+                warnings.filterwarnings("ignore", message="Glyph .* missing")
+                self.figure().savefig(buffer, format=figure_format(figure))
+            contents[figure] = buffer.getvalue()
+        return contents
+
+
+def table_separator(path: StrPath) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix in _OTHER_FORMATS:
+        raise dl.InputError(f"{path}: a table is written as text. End its name in .csv or .tsv.")
+    return "\t" if suffix == ".tsv" else ","
+
+
+def figure_format(path: StrPath) -> str:
+    suffix = Path(path).suffix.lower().lstrip(".")
+    if suffix not in _FIGURE_FORMATS:
+        raise dl.InputError(
+            f"{path}: unknown format for a figure. End its name in .png, .pdf or .svg."
+        )
+    with needs("plot"):
+        import matplotlib  # noqa: F401
+    return suffix
+
+
+def value_results(estimate: float, interval: Sequence[float], plug_in: float) -> dict[str, float]:
+    low, high = interval
+    return {"value": estimate, "value_low": low, "value_high": high, "plug_in_value": plug_in}
+
+
+def value_line(title: str, values: Mapping[str, float], level: float) -> str:
+    return (
+        f"{title}: {values['value']:.6g}  ({percent(level)} interval {values['value_low']:.6g} to "
+        f"{values['value_high']:.6g}; plug-in {values['plug_in_value']:.6g})"
+    )
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"
+
+
+def text_table(columns: output.Columns, number_format: str) -> list[str]:
+    """The first rows of a table, aligned: text to the left, numbers to the right."""
+    aligned = []
+    for title, values in columns.items():
+        shown = values[:_SUMMARY_ROWS]
+        is_text = any(isinstance(value, str) for value in shown)
+        cells = [title, *(v if is_text else format(v + 0.0, number_format) for v in shown)]
+        width = max(map(_width, cells))
+        pads = [" " * (width - _width(cell)) for cell in cells]
+        aligned.append([c + p if is_text else p + c for c, p in zip(cells, pads, strict=True)])
+    lines = ["  " + "  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
+    hidden = len(next(iter(columns.values()))) - _SUMMARY_ROWS
+    return lines + ([f"  ... and {hidden:,} more; --out writes them all."] if hidden > 0 else [])
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def _bullets(title: str, items: Sequence[str]) -> list[str]:
+    wrapper = textwrap.TextWrapper(
+        _LINE_WIDTH, "  - ", "    ", break_long_words=False, break_on_hyphens=False
+    )
+    return ["", f"{title}:", *map(wrapper.fill, items)] if items else []

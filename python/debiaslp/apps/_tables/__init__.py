@@ -1,0 +1,1 @@
+"""Transport between labelled tables."""

@@ -1,0 +1,171 @@
+"""Reads one side of a transport problem: a count for each label, or one observation a row."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import InputError
+from .._files.labels import LabelIndex, listing
+from .._files.numbers import is_number, to_numbers
+from .._files.table import Grid
+from .._files.text import header_key
+from .costs import Costs
+
+_COUNT_HEADERS = ("count", "counts", "n", "freq", "frequency", "number", "total")
+_ROW_HEADERS = ("", "id", "index", "row", "observation")
+_MAX_COUNT = 10**9
+
+
+def read_counts(
+    grid: Grid,
+    role: str,
+    costs: Costs,
+    *,
+    label_column: str | None,
+    count_column: str | None,
+    decimal: str | None,
+    notes: list[str],
+) -> NDArray[np.int64]:
+    """Counts in the order of the cost table's sources or targets, as `role` says."""
+    labels, others = (costs.sources, costs.targets)[:: 1 if role == "source" else -1]
+    index = LabelIndex(labels)
+    column = _label_column(grid, role, label_column, index)
+    header, body = _split_header(grid, column, index, notes)
+    if not len(body.cells):
+        raise InputError(f"{grid.name} has a header and no data. Export it again.")
+    given = body.cells[:, column]
+    found = {label: index.find(label) for label in dict.fromkeys(given)}
+    unknown = [label for label, position in found.items() if position is None]
+    if "" in unknown:
+        row = int(np.argmax(given == ""))
+        raise InputError(f"{body.where(row)} has no label. Fill it in, or delete the row.")
+    if unknown:
+        swapped = all(LabelIndex(others).find(label) is not None for label in found)
+        raise InputError(
+            f"{grid.name} has {listing(unknown)} (first in row "
+            f"{body.row_numbers[np.argmax(given == unknown[0])]}), missing from the {role}s of "
+            f"{costs.file}."
+            + (
+                " The cost table has them on its other side: swap SOURCE and TARGET."
+                if swapped
+                else index.suggestion(unknown[0]) or " Add the costs, or delete those rows."
+            )
+        )
+    respelled = [f"{a} = {labels[i]}" for a, i in found.items() if i is not None and a != labels[i]]
+    if respelled:
+        notes.append(f"{grid.name}: labels matched despite spelling: {listing(respelled, 5)}.")
+
+    positions = np.array([found[label] for label in given])
+    rows_per_label = np.bincount(positions, minlength=len(labels))
+    absent = listing(labels[position] for position in np.flatnonzero(rows_per_label == 0))
+    counted = _count_column(header, body, column, role, count_column, rows_per_label.max() > 1)
+    if counted is None:
+        notes.append(f"{grid.name} was read as {len(given):,} observations, one a row.")
+        if absent:
+            notes.append(f"{grid.name} never has {absent}, which count as zero.")
+        return rows_per_label
+    if rows_per_label.max() > 1:
+        twice = listing(labels[position] for position in np.flatnonzero(rows_per_label > 1))
+        raise InputError(f"{grid.name} has more than one count for {twice}. Add them up.")
+    if absent:
+        raise InputError(
+            f"{grid.name} has no count for {absent}, among the {role}s of {costs.file}. "
+            "Add a row for each, with 0 if it was never seen."
+        )
+    return _whole_numbers(body, counted, decimal)[np.argsort(positions)]
+
+
+def _named_column(header: list[str], name: str, flag: str, file: str) -> int:
+    keys = [header_key(cell) for cell in header]
+    if header_key(name) not in keys:
+        raise InputError(f"{flag}: {file} has no column {name!r}. It has {listing(header)}.")
+    return keys.index(header_key(name))
+
+
+def _label_column(grid: Grid, role: str, name: str | None, index: LabelIndex) -> int:
+    """The column with most of the cost table's labels; of equals, the first."""
+    header, flag = list(grid.cells[0]), f"--{role}-column"
+    if name is not None:
+        return _named_column(header, name, flag, grid.name)
+    keys = [header_key(cell) for cell in header]
+    if role in keys:
+        return keys.index(role)
+    matches = [
+        sum(count for cell, count in Counter(cells).items() if index.find(cell) is not None)
+        if key not in _COUNT_HEADERS or len(keys) == 1
+        else -1
+        for key, cells in zip(keys, grid.cells[1:].T, strict=True)
+    ]
+    best = [column for column, count in enumerate(matches) if count == max(matches)]
+    rivals = [c for c in best[1:] if not all(map(is_number, set(grid.cells[1:, c])))]
+    if rivals and max(matches) > 0:
+        raise InputError(
+            f"{grid.name}: the columns {listing(header[c] for c in best)} could each hold the "
+            f"{role} labels. Name one with {flag}."
+        )
+    return best[0]
+
+
+def _split_header(
+    grid: Grid, column: int, index: LabelIndex, notes: list[str]
+) -> tuple[list[str], Grid]:
+    """The first row is data if it has a known label, or a count beside an unknown one."""
+    known = [index.find(cell) is not None for cell in grid.cells[:12, column]]
+    above = int(np.argmax(known)) - 1
+    if above > 0 and (
+        grid.follows_gap(above) or set(map(header_key, grid.cells[above])) & set(_COUNT_HEADERS)
+    ):
+        notes.append(f"{grid.name}: the table starts at row {grid.row_numbers[above]}.")
+        grid = grid.rows(slice(above, None))
+    first = list(grid.cells[0])
+    has_number = any(is_number(cell) for c, cell in enumerate(first) if c != column)
+    if index.find(first[column]) is not None or (has_number and first[column]):
+        return [f"column {number + 1}" for number in range(len(first))], grid
+    if len(first) == 1:
+        notes.append(f"{grid.where(0)}: {first[0]!r} is no label, and was taken as the header.")
+    return first, grid.rows(slice(1, None))
+
+
+def _count_column(
+    header: list[str], body: Grid, labels: int, role: str, name: str | None, labels_repeat: bool
+) -> int | None:
+    """The column of counts, or None if each row is one observation."""
+    flag = f"--{role}-counts"
+    if name is not None:
+        return None if name.lower() == "none" else _named_column(header, name, flag, body.name)
+    keys = {c: header_key(cell) for c, cell in enumerate(header) if c != labels}
+    named = [c for c, key in keys.items() if key in _COUNT_HEADERS]
+    numeric = [
+        c
+        for c, key in keys.items()
+        if key not in _ROW_HEADERS and any(map(is_number, set(body.cells[:, c])))
+    ]
+    if len(named) == 1:
+        return named[0]
+    if not numeric:
+        return None
+    if len(numeric) == 1 and not labels_repeat:
+        return numeric[0]
+    raise InputError(
+        f"{body.name}: it is unclear whether {listing(header[c] for c in numeric)} holds counts. "
+        f"Name the column of counts with {flag}, or pass {flag} none if each row is one "
+        "observation."
+    )
+
+
+def _whole_numbers(body: Grid, column: int, decimal: str | None) -> NDArray[np.int64]:
+    cells = body.cells[:, column]
+    counts = to_numbers(cells, body.where, separator=body.separator, decimal=decimal)
+    wrong = np.flatnonzero((counts < 0) | (counts > _MAX_COUNT) | (counts != np.round(counts)))
+    if len(wrong):
+        raise InputError(
+            f"{body.where(wrong[0])}: {cells[wrong[0]]!r} is not a count, a whole number from 0 "
+            f"to {_MAX_COUNT:,}. Intervals need the sample size: multiply shares by it. If this "
+            "is a count in thousands notation, pass --decimal."
+        )
+    if counts.sum() < 2:
+        raise InputError(f"{body.name}: the counts add up to {counts.sum():g}; 2 is the least.")
+    return counts.astype(np.int64)

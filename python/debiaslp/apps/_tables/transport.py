@@ -1,0 +1,177 @@
+"""The optimal plan between two labelled samples."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import debiaslp as dl
+
+from .._extras import needs
+from .._files import output
+from .._files.sources import StrPath
+from .._inference import Inference, naming
+from .._report import Report, percent, text_table, value_line, value_results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TransportReport(Report):
+    """`fit.x[i, j]` is the share of all mass that goes from `sources[i]` to `targets[j]`."""
+
+    fit: dl.Fit
+    sources: Sequence[str]
+    targets: Sequence[str]
+    cost: NDArray[np.float64]
+    sample_sizes: tuple[int, int]
+
+    def table(self) -> output.Columns:
+        """Every pair that is not forbidden, by source and then by target."""
+        fit = self.fit
+        assert fit.confidence_interval is not None and fit.standard_error is not None
+        low, high = fit.confidence_interval
+        pairs = np.nonzero(np.isfinite(self.cost))
+        return {
+            "source": [self.sources[index] for index in pairs[0]],
+            "target": [self.targets[index] for index in pairs[1]],
+            "estimate": fit.x[pairs].tolist(),
+            "low": low[pairs].tolist(),
+            "high": high[pairs].tolist(),
+            "standard_error": fit.standard_error[pairs].tolist(),
+            "plug_in": fit.plug_in.x[pairs].tolist(),
+            "cost": self.cost[pairs].tolist(),
+            "significant": (low[pairs] > 0).tolist(),
+        }
+
+    def _values(self) -> dict[str, float]:
+        return value_results(self.fit.value, self.fit.value_interval, self.fit.plug_in.value)
+
+    def _results(self) -> dict[str, Any]:
+        return {
+            "sources": self.sources,
+            "targets": self.targets,
+            "sample_sizes": self.sample_sizes,
+            **self._values(),
+            "plan": output.records(self.table()),
+        }
+
+    def _summary_lines(self) -> list[str]:
+        table, level = self.table(), self.fit.confidence_level
+        rows = sorted(np.flatnonzero(table["significant"]), key=lambda i: -table["estimate"][i])
+        lines = [
+            f"{len(self.sources):,} sources ({self.sample_sizes[0]:,} observations) and "
+            f"{len(self.targets):,} targets ({self.sample_sizes[1]:,} observations).",
+            "",
+            value_line("Cost per unit moved", self._values(), level),
+            "",
+            f"Pairs whose share of the mass has a {percent(level)} interval that excludes zero: "
+            f"{len(rows):,} of {len(table['source']):,}",
+        ]
+        if rows:
+            shown = ("source", "target", "estimate", "low", "high", "plug_in")
+            lines += text_table({key: [table[key][row] for row in rows] for key in shown}, ".4f")
+        return lines
+
+    def _draw(self, figure: Figure) -> None:
+        from ... import plot
+
+        figure.set_size_inches(
+            np.clip(3.5 + 0.4 * len(self.targets), 6.5, 12),
+            np.clip(2.5 + 0.35 * len(self.sources), 4.5, 10),
+        )
+        plot.plan_heatmap(
+            self.fit, sources=self.sources, targets=self.targets, ax=figure.subplots()
+        ).set_title("Estimated transport plan")
+
+
+def transport(
+    cost: StrPath,
+    source: StrPath,
+    target: StrPath,
+    *,
+    source_column: str | None = None,
+    target_column: str | None = None,
+    source_counts: str | None = None,
+    target_counts: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    **options: Any,
+) -> TransportReport:
+    """Intervals for the optimal plan between two samples, matched to their costs by label.
+
+    cost: a matrix with sources down its first column and targets along its first row, or a
+        table with the columns source, target and cost. `inf` forbids a pair.
+    source, target: a label and a count on each row, or one observed label on each row.
+    source_column, target_column: the header of the labels, where several columns could be.
+    source_counts, target_counts: the header of the counts, or "none" for observations.
+    decimal: "." or ",", for numbers such as 1,200 that fit both.
+    options: for `debiaslp.infer`.
+    """
+    with needs("tables"):
+        from .._files.table import read_grid
+        from .costs import read_costs
+        from .counts import read_counts
+
+    inference = Inference(options)
+    notes: list[str] = []
+    costs = read_costs(read_grid(cost, encoding, notes), decimal, notes)
+    counts = [
+        read_counts(
+            read_grid(path, encoding, notes),
+            role,
+            costs,
+            label_column=labels,
+            count_column=counted,
+            decimal=decimal,
+            notes=notes,
+        )
+        for role, path, labels, counted in (
+            ("source", source, source_column, source_counts),
+            ("target", target, target_column, target_counts),
+        )
+    ]
+    settings = inference.settings(
+        cost=cost,
+        source=source,
+        target=target,
+        source_column=source_column,
+        target_column=target_column,
+        source_counts=source_counts,
+        target_counts=target_counts,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    return fit_transport(
+        costs.matrix, costs.sources, costs.targets, counts, inference, settings, notes
+    )
+
+
+def fit_transport(
+    cost: NDArray[np.float64],
+    sources: Sequence[str],
+    targets: Sequence[str],
+    counts: Sequence[NDArray[np.int64]],
+    inference: Inference,
+    settings: dict[str, Any],
+    notes: Sequence[str],
+) -> TransportReport:
+    def pair(entry: int) -> str:
+        return f"{sources[entry // len(targets)]} to {targets[entry % len(targets)]}"
+
+    with naming([*sources, *targets].__getitem__, pair):
+        fit = inference.run(dl.Transport(cost), [dl.Counts(side) for side in counts])
+    return TransportReport(
+        settings=settings,
+        notes=tuple(dict.fromkeys(notes)),
+        fit=fit,
+        sources=sources,
+        targets=targets,
+        cost=cost,
+        sample_sizes=(int(counts[0].sum()), int(counts[1].sum())),
+    )
