@@ -5,14 +5,17 @@ function(debiaslp_add_kernels isa)
   debiaslp_configure(${target} debiaslp_eigen_${isa})
   target_compile_definitions(${target} PRIVATE DEBIASLP_ISA=${isa} DEBIASLP_ISA_NAME="${isa}")
   target_compile_options(${target} PRIVATE ${ARGN})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   if(NOT MSVC)
     # Always optimized: what is not inlined could be shared between instruction sets.
     target_compile_options(${target} PRIVATE -O3 -fno-lto -Wno-ignored-attributes
       $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
   endif()
   target_sources(debiaslp PRIVATE $<TARGET_OBJECTS:${target}>)
+  set(kernel_sets ${kernel_sets} ${isa} PARENT_SCOPE)
 endfunction()
 
+set(kernel_sets "")
 debiaslp_add_kernels(baseline)
 
 include(CheckCXXSourceCompiles)

@@ -1,6 +1,7 @@
 find_package(pybind11 CONFIG REQUIRED)
 pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp)
 target_link_libraries(_core PRIVATE debiaslp)
+set_target_properties(_core PROPERTIES UNITY_BUILD OFF)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
 endif()
