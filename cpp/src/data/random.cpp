@@ -5,9 +5,10 @@
 namespace debiaslp::detail {
 namespace {
 
-/// The SplitMix64 finalizer.
+constexpr std::uint64_t kIncrement = 0x9e3779b97f4a7c15U;
+
 std::uint64_t scramble(std::uint64_t x) {
-  x += 0x9e3779b97f4a7c15U;
+  x += kIncrement;
   x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
   x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
   return x ^ (x >> 31);
@@ -25,7 +26,9 @@ double stirling_error(double k) {
 }  // namespace
 
 Random::Random(std::uint64_t seed, std::uint64_t stream)
-    : engine_(scramble(scramble(seed) + stream)) {}
+    : state_(scramble(scramble(seed) + stream)) {}
+
+std::uint64_t Random::next() { return scramble(state_ += kIncrement); }
 
 double Random::normal() {
   const double radius = std::sqrt(-2.0 * std::log(uniform()));

@@ -2,11 +2,15 @@
 
 #include <debiaslp/limits.hpp>
 
+#include "inference/bias_guard.hpp"
 #include "inference/linear_map.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {
 namespace {
+
+// A bound on the halvings keeps the rate of r.
+constexpr int kMostHalvings = 12;
 
 InferOptions checked(InferOptions options, const Model& model) {
   require_valid(options.penalty, options.r.value_or(1.0), options.cost_scale.value_or(1.0));
@@ -28,37 +32,71 @@ InferOptions checked(InferOptions options, const Model& model) {
 
 }  // namespace
 
-Estimate::Estimate(Problem problem, const Dataset& dataset, InferOptions given, Context& context)
-    : problem_(std::move(problem)),
+Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions given,
+                   Context& context)
+    : problem(std::move(given_problem)),
       options(checked(std::move(given), model())),
       data(model(), dataset, context),
-      program(model().program(data.b(), {data.sigma(), true, !options.r}, context)) {
-  const bool normal = options.method == Method::kNormal;
-  workspaces.reserve(2);
-  Workspace& work = workspaces.emplace_back(*program);
-  work.instance->load(data.b(), context);
-  tuning.emplace(*program, data, options, work, context);
-  work.instance->solve_plain(work.solver, outputs.plug_in, nullptr, context);
-  work.form = work.instance->standard_form(options.penalty->is_barrier(), context);
-  optimum.emplace(*program, *work.instance, work.form, work.solver, context);
-  forced = work.instance->forced_variables();
+      program(model().program(data.b(), {data.sigma(), true, !options.r}, context)),
+      work(*program) {
+  Instance& instance = *work->instance;
+  instance.load(data.b(), context);
+  tuning.emplace(*program, data, options, *work, context);
+  instance.solve_plain(work->solver, outputs.plug_in, nullptr, context);
+  work->form = instance.standard_form(options.penalty->is_barrier(), context);
+  optimum.emplace(*program, instance, work->form, work->solver, context);
+  forced = instance.forced_variables();
 
   const Smoothing& smoothing = tuning->smoothing;
   if (smoothing.r == 0.0) {
     outputs.x = outputs.plug_in;
   } else {
-    Vector at_r;
-    warm[0] = work.solve_for_neighbours(smoothing, tuning->pilot ? &*tuning->pilot : nullptr, at_r,
-                                        context);
-    if (normal) workspaces.emplace_back(*program).instance->load(data.b(), context);
-    warm[1] =
-        workspaces.back().solve_for_neighbours(smoothing.halved(), &warm[0], outputs.x, context);
-    extrapolate(at_r, outputs.x);
-    work.instance->settle(outputs.x);
+    debias(context);
   }
   summarize(outputs.x, outputs.summaries);
   summarize(outputs.plug_in, outputs.plug_in_summaries);
-  if (!normal) workspaces.clear();
+  if (options.method == Method::kNormal) return;
+  if (smoothing.r > 0.0) {
+    warm[0] = work->solver.approach(work->form, smoothing, tuning->noise, &tuning->pilot, context);
+    warm[1] = work->solver.approach(work->form, smoothing.halved(), tuning->noise, &warm[0], context);
+  }
+  work.reset();
+}
+
+Estimate::Solved Estimate::solve(const Smoothing& smoothing, Context& context) {
+  Solved result;
+  work->solve(smoothing, &tuning->pilot, result.x, context);
+  if (options.method == Method::kNormal) {
+    result.d.assign(work->solver.d().begin(), work->solver.d().end());
+  }
+  return result;
+}
+
+// A default r is halved until the guard accepts it. Each halving costs one more solve.
+void Estimate::debias(Context& context) {
+  const auto combined = [this](const Solved& stronger, const Solved& weaker) {
+    Vector x = weaker.x;
+    extrapolate(stronger.x, x);
+    work->instance->settle(x);
+    return x;
+  };
+  Smoothing& smoothing = tuning->smoothing;
+  Solved at_r = solve(smoothing, context);
+  Solved at_half = solve(smoothing.halved(), context);
+  outputs.x = combined(at_r, at_half);
+  if (!options.r) {
+    BiasGuard guard(model(), *program, data, outputs.plug_in, optimum->unidentified);
+    for (int count = 0; count < kMostHalvings && !guard.is_near_plug_in(outputs.x, context); ++count) {
+      Solved at_quarter = solve(smoothing.halved().halved(), context);
+      Vector finer = combined(at_half, at_quarter);
+      if (guard.is_settled(outputs.x, finer, context)) break;
+      smoothing = smoothing.halved();
+      at_r = std::exchange(at_half, std::move(at_quarter));
+      outputs.x = std::move(finer);
+    }
+  }
+  weights[0] = std::move(at_r.d);
+  weights[1] = std::move(at_half.d);
 }
 
 int Estimate::summary_count() const {

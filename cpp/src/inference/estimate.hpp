@@ -17,30 +17,34 @@ struct Outputs {
 /// The analysis of the data as observed, which every interval and replicate starts from.
 class Estimate {
  public:
-  Estimate(Problem problem, const Dataset& dataset, InferOptions given, Context& context);
-  Estimate(const Estimate&) = delete;
-  Estimate& operator=(const Estimate&) = delete;
-  ~Estimate() = default;
+  Estimate(Problem given_problem, const Dataset& dataset, InferOptions given, Context& context);
 
-  const Model& model() const { return problem_.model(); }
+  const Model& model() const { return problem.model(); }
   int summary_count() const;
   void summarize(const Vector& x, Vector& summaries) const;
 
- private:
-  Problem problem_;
-
- public:
+  const Problem problem;
   const InferOptions options;
   const Resampler data;
   const std::shared_ptr<const Program> program;
+  /// Holds the data's b. Kept for the normal method only.
+  std::optional<Workspace> work;
   std::optional<Tuning> tuning;
   std::optional<OptimalSet> optimum;
   std::vector<int> forced;
   Outputs outputs;
-  /// For the solves at r and at r/2.
+  /// At r and at r/2: starts for the replicates, or for the normal method the solver's final D.
   WarmStart warm[2];
-  /// For the normal method: what those solves left.
-  std::vector<Workspace> workspaces;
+  Vector weights[2];
+
+ private:
+  struct Solved {
+    Vector x;
+    Vector d;
+  };
+
+  Solved solve(const Smoothing& smoothing, Context& context);
+  void debias(Context& context);
 };
 
 }  // namespace debiaslp::detail

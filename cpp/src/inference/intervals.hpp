@@ -9,7 +9,7 @@ namespace debiaslp::detail {
 void add_bootstrap_intervals(const Estimate& estimate, const Tally& tally, Fit& fit,
                              Context& context);
 
-/// The delta method. Uses up the estimate's workspaces.
+/// The delta method. Uses up the estimate's workspace.
 void add_normal_intervals(Estimate& estimate, Fit& fit, Context& context);
 
 }  // namespace debiaslp::detail

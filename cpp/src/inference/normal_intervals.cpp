@@ -9,34 +9,40 @@ constexpr int kBandDraws = 3999;
 /// The derivative of x̂ = 2 x(r/2) − x(r) with respect to b.
 class Derivative {
  public:
-  Derivative(Estimate& estimate, Context& context) : workspaces_(estimate.workspaces) {
+  Derivative(Estimate& estimate, Workspace& work, Context& context) : instance_(*work.instance) {
     const double r = estimate.tuning->smoothing.r;
-    for (Workspace& work : workspaces_) {
-      if (r > 0.0) {
-        const double unit = median({work.form.unit.begin(), work.form.unit.end()}, 1.0);
-        parts_.emplace_back(work.form, work.solver.d(), r * unit / work.form.typical_cost, context);
-        continue;
-      }
+    if (r == 0.0) {
       // The plug-in moves on its support, and off it only where it must.
       Vector weight;
       for (const char positive : estimate.optimum->support) weight.push_back(positive ? 1e12 : 1.0);
-      parts_.emplace_back(work.form, weight, 1.0, context);
+      at_half_.emplace(work.form, weight, 1.0, context);
+      return;
     }
+    const double unit = median({work.form.unit.begin(), work.form.unit.end()}, 1.0);
+    const double weak = r * unit / work.form.typical_cost;
+    at_half_.emplace(work.form, estimate.weights[1], weak, context);
+    second_ = estimate.program->instance();
+    second_->load(estimate.data.b(), context);
+    at_r_.emplace(second_->standard_form(estimate.options.penalty->is_barrier(), context),
+                  estimate.weights[0], weak, context);
   }
 
   const Vector& apply(const Vector& db) {
-    parts_.back().apply(*workspaces_.back().instance, db, dx_);
-    if (parts_.size() == 2) {
-      parts_.front().apply(*workspaces_.front().instance, db, at_r_);
-      extrapolate(at_r_, dx_);
-    }
+    instance_.lower_change(db, standard_db_);
+    const Buffer& at_half = at_half_->apply(standard_db_);
+    standard_dx_.assign(at_half.begin(), at_half.end());
+    if (at_r_) extrapolate(at_r_->apply(standard_db_), standard_dx_);
+    instance_.lift_change(standard_dx_, db, dx_);
     return dx_;
   }
 
  private:
-  std::vector<Workspace>& workspaces_;
-  std::vector<Sensitivity> parts_;
-  Vector at_r_;
+  Instance& instance_;
+  std::unique_ptr<Instance> second_;  // holds the other factorization
+  std::optional<Sensitivity> at_r_;
+  std::optional<Sensitivity> at_half_;
+  Vector standard_db_;
+  Vector standard_dx_;
   Vector dx_;
 };
 
@@ -68,7 +74,7 @@ double largest_deviation(const std::vector<Vector>& root, double alpha, Context&
 }  // namespace
 
 void add_normal_intervals(Estimate& estimate, Fit& fit, Context& context) {
-  Derivative derivative(estimate, context);
+  Derivative derivative(estimate, *estimate.work, context);
   Vector entry_variance(estimate.options.entrywise ? fit.x.estimate.size() : 0, 0.0);
   Vector variance(estimate.summary_count(), 0.0);
   std::vector<Vector> curve_root(variance.size() - 1);

@@ -3,19 +3,25 @@
 namespace debiaslp::detail {
 namespace {
 
+constexpr double kStrength = 1.5;
+// A typical reduced cost, over the cost scale. Above 1, the penalty pushes unused entries below
+// zero, which adds mass to the used ones and keeps them clear of the penalty.
+constexpr double kTypicalSlope = 10.0;
+constexpr double kPilotLevel = 0.5;
+
 /// How far a penalty moves an entry at zero, for r = 1 and the given reduced cost. A barrier
 /// pushes every entry the same way, so it counts for more.
 double reach_of(const Penalty& penalty, double slope) {
   double u = 0.0;
   double du = 0.0;
   penalty.invert_slope(&slope, 1, &u, &du);
-  return penalty.is_barrier() ? g_knob[22] * 4.0 * std::abs(u) : du;
+  return penalty.is_barrier() ? 4.0 * std::abs(u) : du;
 }
 
 /// The geometric mean of the reduced costs of the entries at zero. They come from a point on the
 /// central path, which is continuous in b, unlike the plug-in's dual at a degenerate vertex.
 /// `threshold` lies between the sizes of the zero and of the positive entries.
-double pilot_cost_scale(BarrierSolver& pilot, double threshold) {
+double pilot_cost(BarrierSolver& pilot, double threshold) {
   const int size = length(pilot.s());
   Buffer logarithm(size);
   kernels().log(pilot.s().data(), size, logarithm.data());
@@ -51,8 +57,8 @@ Tuning::Tuning(const Program& program, const Resampler& data, const InferOptions
   const StandardForm form =
       work.instance->standard_form(!options.r || penalty.is_barrier(), context);
   const int size = form.a->columns();
-  // This falls as n^(−1/3).
-  const double rule = noise / std::max(size, 1) * std::cbrt(std::max(1.0, signal / noise));
+  const double ratio = std::max(1.0, signal / noise);
+  const double rule = kStrength * noise / std::max(size, 1) * std::cbrt(ratio);  // ∝ n^(−1/3)
   if (options.r) {
     const double unit = median({form.unit.begin(), form.unit.end()}, 1.0);
     relative_strength = smoothing.r * unit *
@@ -60,12 +66,13 @@ Tuning::Tuning(const Program& program, const Resampler& data, const InferOptions
     return;
   }
   if (!work.instance->has_single_point()) {
-    smoothing.r = g_knob[21] * rule / reach_of(penalty, 1.0);
+    const double slope = options.cost_scale ? form.typical_cost / smoothing.cost_scale : kTypicalSlope;
+    smoothing.r = rule / reach_of(penalty, slope);
+    pilot = work.solver.centre(form, {}, noise / size * kPilotLevel * std::cbrt(ratio) * form.typical_cost, 0.5, nullptr, context);
     if (!options.cost_scale) {
-      const double level = g_knob[23] * rule;
-      pilot = work.solver.centre(form, {}, level * form.typical_cost, 0.1, nullptr, context);
-      const double positive = std::max(std::max(signal, noise) / noisy_rows, 10.0 * level);
-      smoothing.cost_scale = pilot_cost_scale(work.solver, std::sqrt(level * positive));
+      const double level = pilot.mu / form.typical_cost;
+      const double positive = std::max(noise * ratio / noisy_rows, 10.0 * level);
+      smoothing.cost_scale = pilot_cost(work.solver, std::sqrt(level * positive)) / kTypicalSlope;
     }
   }
   if (!penalty.is_barrier()) work.instance->load(data.b(), context);  // The pilot may drop arcs.

@@ -16,14 +16,6 @@ void Workspace::solve(const Smoothing& smoothing, const WarmStart* warm, Vector&
   instance->lift(solver.x(), x);
 }
 
-WarmStart Workspace::solve_for_neighbours(const Smoothing& smoothing, const WarmStart* warm,
-                                          Vector& x, Context& context) {
-  form = instance->standard_form(smoothing.penalty->is_barrier(), context);
-  WarmStart start = solver.approach(form, smoothing, warm, context);
-  solve(smoothing, &start, x, context);
-  return start;
-}
-
 void require_valid(const PenaltyPtr& penalty, double r, double cost_scale) {
   if (!penalty) throw InputError("penalty is null. Pass one, such as exp_penalty().");
   if (!(r == 0.0 || (r >= 1.0 / kLargestInput && r <= kLargestInput))) {

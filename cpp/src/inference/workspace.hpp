@@ -11,17 +11,13 @@ struct Workspace {
   /// Solves the penalized program at the loaded b. Sets `form`, and leaves the solver's results.
   void solve(const Smoothing& smoothing, const WarmStart* warm, Vector& x, Context& context);
 
-  /// The same, from a point on the way that is returned: it suits right-hand sides near this one.
-  WarmStart solve_for_neighbours(const Smoothing& smoothing, const WarmStart* warm, Vector& x,
-                                 Context& context);
-
   std::unique_ptr<Instance> instance;
   BarrierSolver solver;
   StandardForm form;
 };
 
 /// x̂ = 2 x(r/2) − x(r), written over x(r/2).
-inline void extrapolate(const Vector& at_r, Vector& at_half) {
+inline void extrapolate(View<double> at_r, Vector& at_half) {
   for (int j = 0; j < length(at_r); ++j) at_half[j] = 2.0 * at_half[j] - at_r[j];
 }
 

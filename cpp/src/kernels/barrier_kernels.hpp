@@ -65,7 +65,7 @@ inline void predict(Block v, const double* minus_ds, double floor, StepSummary* 
     V primal_gap = primal_limit;
     V dual_gap = primal_limit;
     V cross_gap = primal_limit;
-    const V th = V::all(g_knob[3]), cw = V::all(g_knob[4]);
+    const V th = V::all(g_knob[3]);
     for (int i = begin; i < end; i += V::kWidth) {
       const V inverse = V::load(v.inverse_s + i);
       const V z = V::load(v.z + i);
@@ -79,7 +79,6 @@ inline void predict(Block v, const double* minus_ds, double floor, StepSummary* 
       dual_gap = fma(z, fall, dual_gap);
       cross_gap = fma(dz, fall, cross_gap);
       (dz * minus_t).store(v.dz + i);
-      fma(dz, minus_t, cw * w * min(minus_t * minus_t, V::all(1.0))).store(v.t + i);
     }
     summary->primal_limit = larger(summary->primal_limit, primal_limit.largest());
     summary->dual_limit = larger(summary->dual_limit, dual_limit.largest());

@@ -12,7 +12,7 @@
 
 namespace debiaslp {
 namespace detail {
-double g_knob[24] = {0.5, 1, 0, 0, 0, 1, 3, 1e9, 1, 0.99, 0.9999, 1, 0, 0, 1e-12, 0, 1, 1e-8, 0, 1, 1, 1, 1, 1};
+double g_knob[24] = {0.2, 2, 0, 0, 0.99, 10, 3, 1e9, 1, 0.8, 0.9999, 1, 0.01, 0, 1e-12, 0, 0.3, 1e-8, 0, 1, 1, 1, 1, 1};
 namespace {
 
 /// The tables that the CPU and the operating system can run, slowest first.

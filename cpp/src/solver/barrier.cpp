@@ -103,7 +103,9 @@ double BarrierSolver::take_step(bool cautious, double last_step, Context& contex
   if (!ascent && weight > 0.0 && std::max(step.primal_limit, step.dual_limit) > 1.0) {
     step = iterate_.correct(target, 0.0, ascent, context);
   }
-  const double fraction = cautious ? 0.9 : std::clamp(1.0 - target / mu, g_knob[9], g_knob[10]);
+  // A short step is a sign of trouble, so it also stays further from the boundary.
+  const double reach = step_within(std::max(step.primal_limit, step.dual_limit), 1.0);
+  const double fraction = cautious ? 0.9 : std::clamp(1.0 - target / mu, g_knob[9] + (g_knob[4] - g_knob[9]) * reach, g_knob[10]);
   double primal = step_within(step.primal_limit, fraction);
   double dual = step_within(step.dual_limit, fraction);
   if (cautious || g_knob[13] > 0) primal = dual = std::min(primal, dual);
@@ -179,12 +181,16 @@ void BarrierSolver::solve(const StandardForm& form, const Smoothing& smoothing,
 }
 
 WarmStart BarrierSolver::approach(const StandardForm& form, const Smoothing& smoothing,
-                                  const WarmStart* warm, Context& context) {
+                                  double disturbance, const WarmStart* warm, Context& context) {
   const bool on_central_path = is_central_path(form, smoothing);
-  const double mu = on_central_path ? g_knob[20] * smoothing.r * smoothing.cost_scale
-                                    : g_knob[19] * smoothing.r * typical_unit(form.unit) * form.typical_cost;
+  // Far enough inside for the entries at zero to take up the disturbance between them.
+  double mu = g_knob[19] * disturbance / std::max(form.a->columns(), 1) * form.typical_cost;
+  if (on_central_path) mu = std::max(g_knob[20] * mu, smoothing.r * smoothing.cost_scale);
   goal_ = {mu, 0.5};
-  if (!reach(form, on_central_path ? Smoothing{} : smoothing, warm, Effort::kQuick, context)) return {};
+  if (mu == 0.0 ||
+      !reach(form, on_central_path ? Smoothing{} : smoothing, warm, Effort::kQuick, context)) {
+    return {};
+  }
   return record_warm_start(form, mu, iterate_);
 }
 

@@ -22,8 +22,9 @@ class BarrierSolver {
   WarmStart centre(const StandardForm& form, const Smoothing& smoothing, double mu,
                    double tolerance, const WarmStart* warm, Context& context);
 
-  /// A point on the way to the solution, from which nearby programs are solved fastest.
-  WarmStart approach(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
+  /// A point on the way to the solution, from which programs whose b differs by about
+  /// `disturbance` in the 1-norm are solved fastest. Empty if it cannot be found.
+  WarmStart approach(const StandardForm& form, const Smoothing& smoothing, double disturbance, const WarmStart* warm,
                      Context& context);
 
   View<double> x() { return {iterate_.x(), size()}; }

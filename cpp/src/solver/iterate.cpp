@@ -143,9 +143,9 @@ StepSummary Iterate::predict(Context& context) {
     if (regularized()) to_minus_ds(v, block * kBlock, floor_, 0.0, a);
     kernels().predict(v, a, floor_, &part.step);
     if (regularized()) {
-      for (int i = 0; i < v.size; ++i) v.t[i] *= damping_[block * kBlock + i];
+      for (int i = 0; i < v.size; ++i) a[i] = v.dz[i] * damping_[block * kBlock + i];
     }
-    form_.a->scatter(block, v.t, part.first.data());
+    form_.a->scatter(block, regularized() ? a : v.dz, part.first.data());
   });
   return parts_.front().step;
 }
@@ -186,6 +186,7 @@ double Iterate::primal_residual(double least_size, Context& context) {
 }
 
 double Iterate::dual_residual(double least_size) {
+  if (!regularized()) return 0.0;
   const double size = std::max({least_size, 1e-3 * max_abs(form_.cost), 1e-4 * max_abs(dual_)});
   double largest = 0.0;
   for (int j = 0; j < length(dual_residual_); ++j) {
