@@ -1,0 +1,124 @@
+"""Figures of a solution's entries."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+import debiaslp as dl
+
+from ._style import (
+    BLUE,
+    GREY,
+    VERMILION,
+    axes_or_new,
+    checked_labels,
+    entry_bounds,
+    legend_below,
+    level_text,
+)
+
+_MOST_TICKS = 40
+_SLANT = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+
+
+def plan_heatmap(
+    fit: dl.Fit,
+    *,
+    sources: Sequence[Any] | None = None,
+    targets: Sequence[Any] | None = None,
+    unit: str = "share of the mass",
+    ax: Axes | None = None,
+) -> Axes:
+    """A transport plan or a flow, with a dot on each entry whose interval excludes zero."""
+    low, _ = entry_bounds(fit)
+    if fit.x.ndim != 2:
+        raise dl.InputError("fit is not a matrix, so it has no heat map. Use plot.intervals.")
+    ax = axes_or_new(ax, (6.5, 5.5))
+    # A debiased entry can dip below zero; it shows as zero, and the bar says so.
+    image = ax.imshow(fit.x, cmap="Blues", vmin=0, aspect="auto", interpolation="nearest")
+    bar = ax.figure.colorbar(image, ax=ax, extend="min" if fit.x.min() < 0 else "neither")
+    bar.set_label(f"Estimate ({unit})", parse_math=False)
+
+    rows, columns = np.nonzero(low > 0)
+    dot: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "black", "mfc": "white"}
+    size = float(np.clip(150 / max(fit.x.shape), 1.5, 7))
+    ax.plot(
+        columns, rows, markersize=size, markeredgewidth=size / 7, scalex=False, scaley=False, **dot
+    )
+    for axis, labels, count, name in (
+        (ax.yaxis, sources, fit.x.shape[0], "sources"),
+        (ax.xaxis, targets, fit.x.shape[1], "targets"),
+    ):
+        texts = checked_labels(range(count) if labels is None else labels, count, name)
+        step = -(-count // _MOST_TICKS)
+        slanted = axis is ax.xaxis and sum(len(text) + 2 for text in texts[::step]) > 50
+        slant: dict[str, Any] = _SLANT if slanted else {}
+        axis.set_ticks(range(0, count, step), texts[::step], parse_math=False, **slant)
+        axis.set_label_text(name[:-1].capitalize())
+    label = f"{level_text(fit.confidence_level)} interval excludes zero"
+    legend_below(ax, [Line2D([], [], label=label, **dot)], columns=1)
+    return ax
+
+
+def intervals(
+    fit: dl.Fit,
+    *,
+    entries: ArrayLike | None = None,
+    labels: Sequence[Any] | None = None,
+    top: int = 20,
+    xlabel: str = "Estimate",
+    ax: Axes | None = None,
+) -> Axes:
+    """Estimates, their intervals and the plug-in solution, one entry a line.
+
+    `entries` index the flattened solution; by default they are the `top` largest. `labels` name
+    those entries, or all of the solution's. An unbounded interval ends in an arrow.
+    """
+    low, high = (bound.ravel() for bound in entry_bounds(fit))
+    estimate, plug_in = fit.x.ravel(), fit.plug_in.x.ravel()
+    shown = (
+        np.argsort(-abs(estimate), kind="stable")[:top] if entries is None else np.ravel(entries)
+    )
+    if (
+        not len(shown)
+        or shown.dtype.kind not in "iu"
+        or not 0 <= min(shown) <= max(shown) < len(low)
+    ):
+        raise dl.InputError(f"entries must be one or more flat indices from 0 to {len(low) - 1}.")
+    if labels is None:
+        labels = [" → ".join(map(str, np.unravel_index(entry, fit.x.shape))) for entry in shown]
+    elif len(labels) == len(estimate) and (entries is None or len(shown) != len(estimate)):
+        labels = np.array(labels, dtype=object)[shown].tolist()
+    tied = fit.diagnostics.unidentified.ravel()[shown]
+    texts = [
+        f"{text} (not identified)" if is_tied else text
+        for text, is_tied in zip(checked_labels(labels, len(shown), "labels"), tied, strict=True)
+    ]
+    estimate, plug_in, low, high = (values[shown] for values in (estimate, plug_in, low, high))
+
+    ax = axes_or_new(ax, (7, 1.8 + 0.25 * len(shown)))
+    lines = np.arange(len(shown))
+    finite = np.ma.masked_invalid([estimate, plug_in, low, high, np.zeros(len(shown))])
+    margin = 0.05 * (finite.max() - finite.min()) or 1.0
+    left, right = finite.min() - margin, finite.max() + margin
+    ax.axvline(0, color=GREY, linewidth=0.8)
+    bars = ax.hlines(lines, np.maximum(low, left), np.minimum(high, right), color=BLUE, linewidth=2)
+    bars.set_label(f"{level_text(fit.confidence_level)} interval")
+    for bound, edge, arrow in ((low, left, "<"), (high, right, ">")):
+        open_ended = lines[np.isinf(bound)]
+        ax.plot(np.full(len(open_ended), edge), open_ended, arrow, color=BLUE, clip_on=False)
+    dots = ax.plot(estimate, lines, "o", color=BLUE, markersize=5, label="Debiased estimate")
+    ticks = ax.plot(plug_in, lines, "|", color=VERMILION, markersize=11, mew=1.5, label="Plug-in")
+    ax.set_yticks(lines, texts, parse_math=False)
+    ax.set(xlim=(left, right), ylim=(len(shown) - 0.4, -0.6))
+    ax.set_xlabel(xlabel, parse_math=False)
+    ax.grid(color="0.92")
+    ax.set_axisbelow(True)
+    legend_below(ax, [*dots, bars, *ticks], columns=3)
+    return ax
