@@ -40,10 +40,9 @@ class _DemoReport(TransportReport):
         return [
             "A generated example: which depot should supply which shop, at the fewest kilometres?",
             "Supply and demand are known only from samples, so the best plan is uncertain too.",
+            f"The true cost, which the analysis does not see, is {self.true_value:.6g}.",
             "",
             *super()._summary_lines(),
-            "",
-            f"The shares that generated these samples have a true cost of {self.true_value:.6g}.",
         ]
 
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import secrets
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -36,7 +35,7 @@ class Inference:
         self.options = {**_DEFAULTS, **defaults, **options}
         self.seed = self.options["rng"] = _seed(self.options["rng"])
 
-    def run(self, problem: Any, data: Any, **more: Any) -> dl.Fit:
+    def run(self, problem: dl.Problem, data: Any, **more: Any) -> dl.Fit:
         return dl.infer(problem, data, **self.options, **more)
 
     def settings(self, **own: Any) -> dict[str, Any]:
@@ -63,20 +62,3 @@ def _seed(rng: object) -> int:
     if isinstance(rng, int | np.integer) and 0 <= int(rng) < 2**64:
         return int(rng)
     raise dl.InputError(f"rng must be None, a Generator or an int in [0, 2**64), not {rng!r}.")
-
-
-@contextmanager
-def naming(row: Callable[[int], str], variable: Callable[[int], str]) -> Iterator[None]:
-    """Add to a solver's error the user's names for the rows and variables that it blames."""
-    try:
-        yield
-    except dl.Error as error:
-        message = str(error)
-        for title, name, indices in (
-            ("Rows", row, error.rows),
-            ("Variables", variable, error.variables),
-        ):
-            if indices:
-                message += f" {title} at fault: {listing(map(name, indices))}."
-        error.args = (message,)
-        raise

@@ -17,6 +17,7 @@ import debiaslp as dl
 from ._extras import needs
 from ._files import output
 from ._files.sources import StrPath
+from ._labels import Labels, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +39,7 @@ class Report(ABC):
     notes: tuple[str, ...]
     #: The whole result of `infer`; None where a model was only solved.
     fit: dl.Fit | None
+    labels: Labels | None = None
 
     @abstractmethod
     def table(self) -> output.Columns:
@@ -52,12 +54,17 @@ class Report(ABC):
     @abstractmethod
     def _draw(self, figure: Figure) -> None: ...
 
+    def _explain(self, finding: dl.Finding) -> str:
+        if self.labels is None or self.fit is None:
+            return with_flags(finding.message)
+        return with_flags(self.labels.explain(finding, self.fit.diagnostics))
+
     def summary(self) -> str:
         """A short text: the results, the diagnostics and the settings."""
         lines = self._summary_lines()
         if self.fit is not None:
             findings = [
-                ("Warning: " if finding.actionable else "") + finding.message
+                ("Warning: " if finding.actionable else "") + self._explain(finding)
                 for finding in self.fit.diagnostics.findings
             ]
             lines += _bullets("Diagnostics", findings or ["Nothing to report."])
@@ -83,7 +90,7 @@ class Report(ABC):
                 "infeasible_replicates": diagnostics.infeasible_replicates,
                 "negative_mass": diagnostics.negative_mass,
                 "findings": [
-                    {"code": f.code, "message": f.message, "actionable": f.actionable}
+                    {"code": f.code, "message": self._explain(f), "actionable": f.actionable}
                     for f in diagnostics.findings
                 ],
             }
@@ -169,6 +176,11 @@ def text_table(columns: output.Columns, number_format: str) -> list[str]:
     lines = ["  " + "  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
     hidden = len(next(iter(columns.values()))) - _SUMMARY_ROWS
     return lines + ([f"  ... and {hidden:,} more; --out writes them all."] if hidden > 0 else [])
+
+
+def tie_marks(identified: Sequence[bool]) -> dict[str, list[str]]:
+    """A column for `text_table`, that flags the entries on which optimal solutions differ."""
+    return {"": ["" if known else "not identified" for known in identified]}
 
 
 def _width(text: str) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -109,9 +110,9 @@ class Rows:
             )
         return values
 
-    def _cell(self, field: str, row: int) -> str:
+    def _cell(self, field: str, row: int | np.integer[Any]) -> str:
         column = self.layout.header[self.layout.fields[field]]
-        place = f"{self.table.name}, row {self._frame.index[row]}, column {column!r}"
+        place = f"{self.table.name}, row {self._frame.index[int(row)]}, column {column!r}"
         return f"{place}: {str(self.text(field)[row])[:60]!r}"
 
 

@@ -14,8 +14,9 @@ import debiaslp as dl
 
 from .._files import output
 from .._files.sources import StrPath
-from .._inference import Inference, naming
-from .._report import Report, percent, text_table, value_line, value_results
+from .._inference import Inference
+from .._labels import Labels
+from .._report import Report, percent, text_table, tie_marks, value_line, value_results
 from .trips import Trips, describe_dropped, read_trips
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ class RebalanceReport(Report):
             "low": low[start, end].tolist(),
             "high": high[start, end].tolist(),
             "plug_in": fit.plug_in.x[start, end].tolist(),
+            "identified": (~fit.diagnostics.unidentified[start, end]).tolist(),
             "km": trips.distances_km()[start, end].tolist(),
             "from_id": [trips.station_ids[index] for index in start],
             "to_id": [trips.station_ids[index] for index in end],
@@ -109,7 +111,9 @@ class RebalanceReport(Report):
         ]
         if routes["from"]:
             shown = ("from", "to", "estimate", "low", "high", "km")
-            lines += text_table({key: routes[key] for key in shown}, ".2f")
+            lines += text_table(
+                {key: routes[key] for key in shown} | tie_marks(routes["identified"]), ".2f"
+            )
         return lines
 
     def _draw(self, figure: Figure) -> None:
@@ -122,7 +126,7 @@ class RebalanceReport(Report):
             self.trips.longitude,
             names=self.trips.station_names,
             min_flow=self.min_bikes,
-            unit="bikes a day",
+            unit="bikes/day",
             ax=figure.subplots(),
         )
         axes.set_title(
@@ -176,8 +180,8 @@ def rebalance(
         )
     if len(names) < 2:
         raise dl.InputError(f"all trips start and end at {names[0]!r}: no bike needs moving.")
-    count = len(names)
-    with naming(names.__getitem__, lambda arc: f"{names[arc // count]} to {names[arc % count]}"):
+    labels = Labels(names, (names, names))
+    with labels.in_errors():
         fit = inference.run(
             dl.Flow(trips.distances_km()), dl.Samples(trips.net_flow, block_length=block_length)
         )
@@ -185,5 +189,10 @@ def rebalance(
         files=files, **reading, min_bikes=min_bikes, block_length=block_length
     )
     return RebalanceReport(
-        settings=settings, notes=trips.notes, fit=fit, trips=trips, min_bikes=min_bikes
+        settings=settings,
+        notes=trips.notes,
+        fit=fit,
+        labels=labels,
+        trips=trips,
+        min_bikes=min_bikes,
     )

@@ -38,7 +38,9 @@ def to_seconds(cells: NDArray[np.object_], order: str) -> NDArray[np.int64]:
     seconds = np.full(len(cells), UNREADABLE)
     if len(cells) and _ISO.fullmatch(cells[0]):
         try:
-            stamps = pd.to_datetime(cells, format="ISO8601", errors="coerce")
+            stamps = pd.to_datetime(
+                pd.Index(cells, dtype=object), format="ISO8601", errors="coerce"
+            )
         except ValueError:
             pass  # Some carry a time zone; they are read one by one below.
         else:

@@ -67,7 +67,7 @@ def existing_file(path: StrPath) -> Path:
 def file_source(path: StrPath) -> Source:
     file = existing_file(path)
     if file.is_file():
-        return Source(str(file), partial(file.open, "rb"))
+        return Source(str(file), lambda: file.open("rb"))
     # A pipe can be read only once.
     return Source(str(file), partial(io.BytesIO, file.read_bytes()))
 

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ class Table:
             sample = text.read(_HEAD_CHARACTERS)
         if not sample.strip():
             raise InputError(f"{self.name} is empty. Export or download it again.")
-        self.separator = max(_SEPARATORS, key=lambda mark: _regularity(_split(sample, mark)))
+        self.separator = _separator(sample)
         #: The first rows, in which to look for a header.
         self.head = _split(sample, self.separator)
         if not self.head:
@@ -57,11 +58,12 @@ class Table:
         spare = list(range(width, width + _SPARE_COLUMNS))
         names = list(range(width + _SPARE_COLUMNS))
         as_text = dict.fromkeys([*text, *spare], object)
+        missing: dict[Any, list[str]] = {c: [""] for c in numbers if c not in as_text}
         with open_text(self._source, self._encoding, self._notes) as stream:
             stream.put_back(self.separator.join(map(str, names)) + "\n")
             try:
                 for chunk in pd.read_csv(
-                    stream,  # type: ignore[call-overload]
+                    stream,
                     sep=self.separator,
                     header=0,
                     names=names,
@@ -69,7 +71,7 @@ class Table:
                     usecols=sorted({*as_text, *numbers}),
                     dtype=as_text,
                     keep_default_na=False,
-                    na_values={column: [""] for column in numbers if column not in as_text},
+                    na_values=missing,
                     skipinitialspace=True,
                     skip_blank_lines=False,
                     low_memory=False,
@@ -92,7 +94,7 @@ class Table:
                 raise self._unclosed_quote(int(cells.index[cells == cell][0]))
 
     def _check_width(self, spare: pd.DataFrame, width: int) -> None:
-        for position in np.flatnonzero((spare.to_numpy() != "").any(axis=1)):
+        for position in np.flatnonzero((spare.to_numpy() != "").any(axis=1)).tolist():
             if "".join(spare.iloc[position]).strip():
                 raise InputError(
                     f"{self.name}, row {spare.index[position]} has more than the table's {width} "
@@ -125,8 +127,11 @@ class Grid:
         """Drop leading rows that are too short to be the header or the data."""
         filled = (self.cells != "").sum(axis=1)
         usual = int(np.median(filled[len(filled) // 2 :]))
-        # A matrix's header leaves its corner empty.
+        # A matrix's header has no corner: its first cell is empty or, from R, its last.
         full = (filled >= usual) | (self.cells[:, 1:] != "").all(axis=1) & (usual > 1)
+        full[0] |= (
+            usual > 2 and filled[0] == usual - 1 and any(map(is_number, self.cells[:2].ravel()))
+        )
         first = int(np.argmax(full))
         # A title can be as wide as a narrow table; then an empty row parts it from the header.
         with_numbers = [any(map(is_number, row)) for row in self.cells[first : first + 12]]
@@ -182,6 +187,14 @@ def _split(sample: str, separator: str) -> list[list[str]]:
     return rows
 
 
-def _regularity(rows: list[list[str]]) -> int:
-    """How many rows split into the same number of cells."""
-    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+def _separator(sample: str) -> str:
+    """The character that splits the most rows into the same number of cells."""
+
+    def regular_rows(separator: str) -> int:
+        widths = [len(row) for row in _split(sample, separator) if row]
+        # In a single column, a comma is part of a label, and the header has none.
+        if widths[:1] == [1] and widths.count(1) > max(len(widths) / 3, 4):
+            return 0
+        return max(Counter(width for width in widths if width > 1).values(), default=0)
+
+    return max(_SEPARATORS, key=regular_rows)

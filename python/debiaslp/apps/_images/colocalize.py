@@ -74,7 +74,7 @@ def colocalize(
     )
     del squared, distance
     resolution = max(
-        _resolution(first, draw(image, samples, generator), cost)
+        _resolution(first, draw(image, samples, generator), cost, options.get("workers"))
         for first, image in zip(draws, weights, strict=True)
     )
     settings = inference.settings(
@@ -104,12 +104,12 @@ def colocalize(
     )
 
 
-def _resolution(first: Draw, second: Draw, cost: str) -> float:
+def _resolution(first: Draw, second: Draw, cost: str, workers: int | None) -> float:
     """How far, in pixels, sampling alone moves mass: both draws come from the same image."""
     squared = squared_distances(first, second)
     problem = dl.Transport(np.sqrt(squared) if cost == "euclidean" else squared)
     shares = [part.counts / part.counts.sum() for part in (first, second)]
-    plan = dl.solve(problem, tuple(shares), r=0).x
+    plan = dl.solve(problem, tuple(shares), r=0, workers=workers).x
     moved = np.bincount(np.ceil(np.sqrt(squared)).astype(int).ravel(), weights=plan.ravel())
     return float(np.searchsorted(np.cumsum(moved), _RESOLVED_SHARE))
 

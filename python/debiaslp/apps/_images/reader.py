@@ -36,9 +36,9 @@ def read_image(
     """
     planes, is_colour = _read_planes(path)
     if channel is not None:
-        return planes[_channel_index(channel, len(planes), is_colour, path)].astype(float)
-    if (planes == planes[0]).all() or len(planes) == 1:
-        return planes[0].astype(float)
+        return np.array(planes[_channel_index(channel, len(planes), is_colour, path)], dtype=float)
+    if len(planes) == 1 or (planes == planes[0]).all():
+        return np.array(planes[0], dtype=float)
     if is_colour and _is_one_ramp(planes):
         if notes is not None:
             notes.append(f"{path} is one channel in false colour: red + green + blue was used.")

@@ -41,19 +41,20 @@ class ColocalizationReport(Report):
 
     @property
     def estimate(self) -> NDArray[np.float64]:
-        return np.clip(self._curve.estimate, 0, 1)
+        return _share(self._curve.estimate)
 
     @property
     def low(self) -> NDArray[np.float64]:
         """The lower edge of the band, which holds at all distances at once."""
-        return np.clip(self._curve.band[0], 0, 1)
+        return _share(self._curve.band.low)
 
     @property
     def high(self) -> NDArray[np.float64]:
-        return np.clip(self._curve.band[1], 0, 1)
+        return _share(self._curve.band.high)
 
     @property
-    def _curve(self) -> Any:
+    def _curve(self) -> dl.FunctionalFit:
+        assert self.fit.functionals is not None
         return self.fit.functionals
 
     def table(self) -> output.Columns:
@@ -62,7 +63,7 @@ class ColocalizationReport(Report):
             "estimate": self.estimate.tolist(),
             "low": self.low.tolist(),
             "high": self.high.tolist(),
-            "plug_in": np.clip(self._curve.plug_in, 0, 1).tolist(),
+            "plug_in": _share(self._curve.plug_in).tolist(),
             "too_sparse": (self.distance < self.sparse_below).tolist(),
         }
 
@@ -78,6 +79,17 @@ class ColocalizationReport(Report):
             "pixels_drawn": [len(part.counts) for part in self.draws],
             **self._values(),
         }
+
+    def _explain(self, finding: dl.Finding) -> str:
+        if finding.code == "non_unique":
+            return "Several plans are equally good, as is usual on a grid" + (
+                "."
+                if self.settings["cost"] == "sqeuclidean"
+                else ". Their curves can differ; --cost sqeuclidean leaves fewer ties."
+            )
+        if finding.code == "thin_cells":
+            return "Many pixels were drawn only a few times, so the band is approximate."
+        return super()._explain(finding)
 
     def _rising_part(self) -> int:
         """How many distances it takes for nearly all mass to arrive."""
@@ -117,7 +129,8 @@ class ColocalizationReport(Report):
         from ... import plot
 
         figure.set_size_inches(10, 7.4)
-        top, bottom = figure.subfigures(2, 1, height_ratios=[1, 1.15])
+        rows = figure.add_gridspec(2, 1, height_ratios=[1, 1.15])
+        top, bottom = (figure.add_subfigure(rows[row]) for row in (0, 1))
         # Magenta and green differ for every common kind of colour blindness, and add to white.
         magenta, green = (_for_display(image) for image in self.images)
         dark = np.zeros_like(green)
@@ -145,6 +158,11 @@ class ColocalizationReport(Report):
             ax=bottom.subplots(),
         )
         axes.set_ylim(0, 1.02)
+        axes.legend(loc="lower right", fontsize="small")
+
+
+def _share(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.clip(values, 0, 1)
 
 
 def _for_display(image: NDArray[np.float64]) -> NDArray[np.uint8]:

@@ -13,7 +13,7 @@ import debiaslp as dl
 from .._extras import needs
 from .._files.labels import listing
 from .._files.sources import StrPath
-from .._inference import Inference, naming
+from .._inference import Inference
 from .._report import value_results
 from .model import Model, Program
 from .reader import read_model
@@ -60,7 +60,7 @@ def lp(
     else:
         rows, values = read_errors(grid, parsed, decimal)
     program = Program(parsed, together=np.isin(np.arange(len(parsed.rows)), rows))
-    with naming(program.row_name, program.variable_name):
+    with program.labels.in_errors():
         fit = inference.run(program.problem, _data(program, rows, values, block_length))
     interval = sorted(map(program.objective, fit.value_interval))
     return ModelReport(
@@ -75,6 +75,7 @@ def lp(
         ),
         notes=tuple(notes),
         fit=fit,
+        labels=program.labels,
         model=parsed,
         x=fit.x[: len(parsed.variables)],
         values=value_results(
@@ -95,7 +96,7 @@ def _check_bounds(model: Model) -> None:
 
 def _data(
     program: Program, rows: NDArray[np.int64], values: NDArray[np.float64], block_length: int
-) -> list[Any]:
+) -> list[dl.Data]:
     """The parts of b. `values` are observations × `rows`, or one standard error for each row."""
     entries = np.flatnonzero(np.isin(program.rows, rows))
     order = np.argsort(rows)
@@ -118,13 +119,14 @@ def _solve(
 ) -> ModelReport:
     program = Program(model, together=np.zeros(len(model.rows), dtype=bool))
     options = inference.options
-    with naming(program.row_name, program.variable_name):
+    with program.labels.in_errors():
         solution = dl.solve(
             program.problem,
             program.b,
             r=options["r"] or 0,
             penalty=options["penalty"],
             cost_scale=options["cost_scale"] or 1.0,
+            workers=options.get("workers"),
         )
     settings = inference.settings()
     return ModelReport(

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 import debiaslp as dl
 
 from .._extras import needs
+from .._labels import Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +60,16 @@ class Program:
         self.signs = np.where(has_upper, 1.0, -1.0)[self.rows]
         self.b = self.signs * model.rhs[self.rows]
 
-        ranges = self._ranges = np.flatnonzero(two_sided & (model.row_lower != model.row_upper))
+        ranges = np.flatnonzero(two_sided & (model.row_lower != model.row_upper))
         slacks = sparse.identity(len(model.rows), format="csc")[:, ranges]
         matrix = sparse.hstack([model.matrix, slacks], format="csr")
         matrix = sparse.diags(self.signs) @ matrix[self.rows]
         lower = np.r_[model.lower, (model.rhs - model.row_upper)[ranges]]
         upper = np.r_[model.upper, (model.rhs - model.row_lower)[ranges]]
+        self.labels = Labels(
+            [model.rows[row] for row in self.rows.tolist()],
+            ([*model.variables, *(f"range of {model.rows[row]}" for row in ranges.tolist())],),
+        )
         self.problem = dl.LinearProgram.from_linprog(
             np.r_[-model.cost if model.maximize else model.cost, np.zeros(len(ranges))],
             A_ub=matrix[: len(inequalities)] if len(inequalities) else None,
@@ -75,12 +80,3 @@ class Program:
     def objective(self, value: float) -> float:
         """The model's objective, from the cost that the solver minimized."""
         return (-value if self._model.maximize else value) + self._model.constant
-
-    def row_name(self, index: int) -> str:
-        return self._model.rows[self.rows[index]]
-
-    def variable_name(self, index: int) -> str:
-        count = len(self._model.variables)
-        if index < count:
-            return self._model.variables[index]
-        return f"range of {self._model.rows[self._ranges[index - count]]}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import re
 import tempfile
 from collections import Counter
@@ -75,16 +76,16 @@ def read_model(
 
 def _parse(text: str, is_mps: bool, path: StrPath, notes: list[str]) -> Any:
     with needs("models"):
-        import highspy
+        library: Any = importlib.import_module("highspy")  # Only partly typed.
 
     # HiGHS wants a plain file with the right ending, and explains itself only in its log.
     with tempfile.TemporaryDirectory() as folder:
         file, log = Path(folder, "model.mps" if is_mps else "model.lp"), Path(folder, "log")
         file.write_bytes(text.encode() + b"\n")
-        highs: Any = highspy.Highs()
+        highs = library.Highs()
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("log_file", str(log))
-        failed = highs.readModel(str(file)) == highspy.HighsStatus.kError
+        failed = highs.readModel(str(file)) == library.HighsStatus.kError
         highs.setOptionValue("log_file", "")
         remarks = [
             clean_label(line.partition(":")[2].replace(str(file), str(path)))

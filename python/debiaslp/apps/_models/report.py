@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._files import output
-from .._report import Report, percent, text_table, value_line
+from .._report import Report, percent, text_table, tie_marks, value_line
 from .model import Model
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ class ModelReport(Report):
                 "",
                 f"Variables used by the plug-in solution ({count}), {percent(level)} intervals:",
             ]
-            shown[""] = ["" if known else "not identified" for known in shown.pop("identified")]
+            shown |= tie_marks(shown.pop("identified"))
         return lines + (text_table(shown, ".6g") if len(used) else [])
 
     def _draw(self, figure: Figure) -> None:

@@ -16,6 +16,7 @@ from .._files.text import header_key
 from .model import Model
 
 _ERROR_HEADERS = ("standarderror", "stderr", "stderror", "se", "error", "sd", "sigma")
+_INDEX_HEADERS = {"", "id", "index", "date", "time", "day", "week", "month", "year", "period"}
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average"}
 
 ByRow = tuple[NDArray[np.int64], NDArray[np.float64]]
@@ -31,8 +32,8 @@ def read_samples(
     for column, name in enumerate(header):
         # A column of numbers under an unknown name is more likely a typing error than a date.
         is_text = not any(map(is_number, set(body.cells[:, column])))
-        is_row = index.find(name) is not None
-        if header_key(name) in ignored or (not is_row and (is_text or (column == 0 and not name))):
+        is_index = header_key(name) in _INDEX_HEADERS and (bool(name) or column == 0)
+        if header_key(name) in ignored or (index.find(name) is None and (is_text or is_index)):
             skipped.append(column)
         else:
             used.append(column)
@@ -66,6 +67,10 @@ def read_samples(
 def read_errors(grid: Grid, model: Model, decimal: str | None) -> ByRow:
     """The rows that have a standard error, and the errors."""
     index = LabelIndex(model.rows)
+    if len(grid.cells) > 2 and not any(map(is_number, grid.cells[:2].ravel())):
+        # A row of group names may stand above the header.
+        second_is_header = any(header_key(cell) in _ERROR_HEADERS for cell in grid.cells[1])
+        grid = grid.rows(slice(int(second_is_header), None))
     first = list(grid.cells[0])
     is_wide = len(grid.cells) == 2 and all(index.find(cell) is not None for cell in first)
     if (
@@ -126,6 +131,8 @@ def _find_rows(names: Sequence[str], file: str, model: Model, remedy: str) -> ND
         raise InputError(
             f"{file} names {listing(unknown)}, but {model.name} has no such constraint."
             f"{index.suggestion(unknown[0])} {remedy}"
+            if any(unknown)
+            else f"{file} has a value without a row name. {remedy}"
         )
     found = np.array(rows, dtype=np.int64)
     twice = [model.rows[row] for row, count in Counter(found).items() if count > 1]

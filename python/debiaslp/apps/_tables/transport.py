@@ -14,8 +14,9 @@ import debiaslp as dl
 from .._extras import needs
 from .._files import output
 from .._files.sources import StrPath
-from .._inference import Inference, naming
-from .._report import Report, percent, text_table, value_line, value_results
+from .._inference import Inference
+from .._labels import Labels
+from .._report import Report, percent, text_table, tie_marks, value_line, value_results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,13 +39,14 @@ class TransportReport(Report):
         low, high = fit.confidence_interval
         pairs = np.nonzero(np.isfinite(self.cost))
         return {
-            "source": [self.sources[index] for index in pairs[0]],
-            "target": [self.targets[index] for index in pairs[1]],
+            "source": [self.sources[index] for index in pairs[0].tolist()],
+            "target": [self.targets[index] for index in pairs[1].tolist()],
             "estimate": fit.x[pairs].tolist(),
             "low": low[pairs].tolist(),
             "high": high[pairs].tolist(),
             "standard_error": fit.standard_error[pairs].tolist(),
             "plug_in": fit.plug_in.x[pairs].tolist(),
+            "identified": (~fit.diagnostics.unidentified[pairs]).tolist(),
             "cost": self.cost[pairs].tolist(),
             "significant": (low[pairs] > 0).tolist(),
         }
@@ -63,7 +65,8 @@ class TransportReport(Report):
 
     def _summary_lines(self) -> list[str]:
         table, level = self.table(), self.fit.confidence_level
-        rows = sorted(np.flatnonzero(table["significant"]), key=lambda i: -table["estimate"][i])
+        rows = [row for row, significant in enumerate(table["significant"]) if significant]
+        rows.sort(key=lambda row: -table["estimate"][row])
         lines = [
             f"{len(self.sources):,} sources ({self.sample_sizes[0]:,} observations) and "
             f"{len(self.targets):,} targets ({self.sample_sizes[1]:,} observations).",
@@ -75,7 +78,9 @@ class TransportReport(Report):
         ]
         if rows:
             shown = ("source", "target", "estimate", "low", "high", "plug_in")
-            lines += text_table({key: [table[key][row] for row in rows] for key in shown}, ".4f")
+            columns = {key: [table[key][row] for row in rows] for key in (*shown, "identified")}
+            marks = tie_marks(columns.pop("identified"))
+            lines += text_table(columns | marks, ".4f")
         return lines
 
     def _draw(self, figure: Figure) -> None:
@@ -161,15 +166,14 @@ def fit_transport(
     settings: dict[str, Any],
     notes: Sequence[str],
 ) -> TransportReport:
-    def pair(entry: int) -> str:
-        return f"{sources[entry // len(targets)]} to {targets[entry % len(targets)]}"
-
-    with naming([*sources, *targets].__getitem__, pair):
+    labels = Labels([*sources, *targets], (sources, targets))
+    with labels.in_errors():
         fit = inference.run(dl.Transport(cost), [dl.Counts(side) for side in counts])
     return TransportReport(
         settings=settings,
         notes=tuple(dict.fromkeys(notes)),
         fit=fit,
+        labels=labels,
         sources=sources,
         targets=targets,
         cost=cost,

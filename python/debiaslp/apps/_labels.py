@@ -1,0 +1,69 @@
+"""Puts the solver's errors and findings, which speak of indices, in the user's own names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+import debiaslp as dl
+
+from ._files.labels import listing
+
+_FLAGS = {"n_resamples": "--resamples", "block_length": "--block-length"}
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The names of b's entries, and of each axis of x."""
+
+    rows: Sequence[str]
+    axes: tuple[Sequence[str], ...]
+
+    def list_rows(self, indices: Sequence[int]) -> str:
+        return listing((self.rows[index] for index in indices), 5)
+
+    def list_variables(self, indices: Sequence[int]) -> str:
+        places = np.unravel_index(indices, [len(axis) for axis in self.axes])
+        names = ([axis[i] for i in at.tolist()] for axis, at in zip(self.axes, places, strict=True))
+        return listing(map(" to ".join, zip(*names, strict=True)), 5)
+
+    @contextmanager
+    def in_errors(self) -> Iterator[None]:
+        """Add to a solver's error the names of the rows and variables that it blames."""
+        try:
+            yield
+        except dl.Error as error:
+            message = str(error)
+            if error.rows:
+                message += f" Rows at fault: {self.list_rows(error.rows)}."
+            if error.variables:
+                message += f" Variables at fault: {self.list_variables(error.variables)}."
+            error.args = (message,)
+            raise
+
+    def explain(self, finding: dl.Finding, diagnostics: dl.Diagnostics) -> str:
+        if finding.code == "non_unique":
+            tied = self.list_variables(np.flatnonzero(diagnostics.unidentified).tolist())
+            return (
+                "Several solutions are equally good. Their cost is identified, but do not "
+                f"interpret the entries on which they differ: {tied}."
+            )
+        if finding.code == "thin_cells":
+            return (
+                f"Few observations stand behind {self.list_rows(diagnostics.thin_cells)}. "
+                "Intervals that depend on them may cover too rarely; more data helps."
+            )
+        if finding.code == "forced_variables":
+            forced = self.list_variables(diagnostics.forced)
+            return f"The constraints hold these at a bound, where they were fixed: {forced}."
+        return finding.message
+
+
+def with_flags(message: str) -> str:
+    """`message` with the command line's names for the arguments of `infer`."""
+    for argument, flag in _FLAGS.items():
+        message = message.replace(argument, flag)
+    return message
