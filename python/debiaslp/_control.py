@@ -58,8 +58,8 @@ class Control:
         self._deadline = time.monotonic() + seconds
         self.progress = _reporter(progress)
 
-    def remaining(self) -> float:
-        return max(0.0, self._deadline - time.monotonic())
+    def remaining(self, grace: float = 0.0) -> float:
+        return max(0.0, self._deadline + grace - time.monotonic())
 
     def limits(self) -> Limits:
         return self.workers, self.remaining(), self.progress
