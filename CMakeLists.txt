@@ -4,7 +4,7 @@ file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/pyproject.toml" version_line REGEX "^ver
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(debiaslp VERSION ${version} LANGUAGES CXX)
 
-option(DEBIASLP_PYTHON "Build the Python module" ${SKBUILD})
+option(DEBIASLP_PYTHON "Build the Python module" OFF)
 option(DEBIASLP_TESTS "Build the C++ tests, which need Catch2 2.13" OFF)
 option(DEBIASLP_INSTALL "Install the library and its CMake package" ${PROJECT_IS_TOP_LEVEL})
 set(DEBIASLP_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined or thread")
