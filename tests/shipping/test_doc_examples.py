@@ -11,6 +11,8 @@ from shipping_support import ROOT
 pytestmark = pytest.mark.docs
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The server has tests of its own.
+SCRIPTS = sorted(path for path in ROOT.glob("docs/examples/*.py") if path.name != "server.py")
 PYTHON_BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -32,9 +34,15 @@ def run_in(folder, *arguments):
 
 @pytest.mark.parametrize("page", list(filter(program_of, PAGES)), ids=lambda page: page.name)
 def test_the_python_blocks_of_a_page_run(page, tmp_path):
-    script = tmp_path / f"page_{page.stem}.py"
-    script.write_text(program_of(page), encoding="utf-8")
-    run_in(tmp_path, script)
+    run_in(tmp_path, "-c", f"exec(compile({program_of(page)!a}, {str(page)!a}, 'exec'))")
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_an_example_script_runs(script, tmp_path):
+    output = run_in(tmp_path, script)
+    if output.startswith("Skipped"):
+        pytest.skip(output)
+    assert output
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
