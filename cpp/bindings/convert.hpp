@@ -85,44 +85,4 @@ inline py::object to_python(const std::exception_ptr& pointer) {
   }
 }
 
-/// (workers, timeout, progress), as Python passes them.
-using Limits = std::tuple<int, double, py::object>;
-
-/// Runs work(control) without the GIL. An exception from a signal handler (Ctrl-C) or from the
-/// progress callback cancels the work, and is raised in its place.
-template <class Work>
-auto without_gil(const Limits& limits, const Work& work) {
-  std::exception_ptr interruption;
-  const auto in_python = [&interruption](const auto& call) {
-    const py::gil_scoped_acquire acquire;
-    try {
-      if (!interruption) call();
-    } catch (const py::error_already_set&) {
-      interruption = std::current_exception();
-    }
-  };
-  Control control;
-  control.workers = std::get<0>(limits);
-  control.timeout = std::get<1>(limits);
-  control.cancelled = [&] {
-    in_python([] {
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    });
-    return interruption != nullptr;
-  };
-  if (const py::object& progress = std::get<2>(limits); !progress.is_none()) {
-    control.progress = [&](int done, int total) { in_python([&] { progress(done, total); }); };
-  }
-  try {
-    auto result = [&] {
-      const py::gil_scoped_release release;
-      return work(control);
-    }();
-    if (!interruption) return result;
-  } catch (const CancelledError&) {
-    if (!interruption) throw;
-  }
-  std::rethrow_exception(interruption);
-}
-
 }  // namespace debiaslp::python

@@ -1,4 +1,5 @@
 #include "convert.hpp"
+#include "gil.hpp"
 
 namespace debiaslp::python {
 namespace {
@@ -10,12 +11,6 @@ using Ints = Array<int>;
 struct PenaltyHandle {
   PenaltyPtr penalty;
 };
-
-template <class Work>
-auto released(const Work& work) {
-  const py::gil_scoped_release release;
-  return work();
-}
 
 void bind_problems(py::module_& module) {
   py::class_<Triplets>(module, "Triplets")

@@ -33,6 +33,7 @@ class Counts final : public Sampler {
                             ", past the limit of 1e15. Pass their "
                             "frequencies as Fixed values."));
     }
+    observations = total_;
     for (int i = 0; i < length(counts); ++i) {
       const double p = counts[i] / total_;
       estimate.push_back(p);

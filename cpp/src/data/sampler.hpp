@@ -31,6 +31,8 @@ class Sampler {
   /// The entries that rest on fewer than kThinCount observations, and their share of the data.
   std::vector<int> thin;
   double thin_share = 0.0;
+  /// The independent observations behind the estimate.
+  double observations = kInfinity;
 };
 
 /// Some L with L Lᵀ = covariance, given as a size × size matrix or as `size` variances.

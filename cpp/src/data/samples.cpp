@@ -14,6 +14,7 @@ class Samples final : public Sampler {
   Samples(View<double> rows, int width, int block_length)
       : width_(width), count_(static_cast<int>(rows.size() / width)) {
     describe(rows);
+    observations = 1.0 * count_ / block_length;
     kinds_.push_back({block_sums(rows, block_length), block_length, count_ / block_length});
     if (const int rest = count_ % block_length; rest > 0) {
       kinds_.push_back({block_sums(rows, rest), rest, 1});

@@ -1,44 +1,31 @@
 #pragma once
 
-#include "inference/resampler.hpp"
-#include "inference/workspace.hpp"
+#include "inference/plug_in_probe.hpp"
 
+// Smoothing a degenerate optimum moves the estimate from the plug-in by less than the plug-in's
+// own noise. A longer way is bias, from entries that are small but not zero.
 namespace debiaslp::detail {
 
-/// Judges an estimate by its distance from the plug-in, in units of the plug-in's own noise.
-///
-/// Smoothing a degenerate optimum moves the estimate by less than that noise. A longer way is
-/// bias, from entries that are small but not zero.
-class BiasGuard {
- public:
-  /// Entries in `ignored` do not count. All the arguments must outlive the guard.
-  BiasGuard(const Model& model, const Program& program, const Resampler& data,
-            const Vector& plug_in, const std::vector<int>& ignored);
+inline constexpr int kProbeDraws = 12;
 
-  bool is_near_plug_in(const Vector& x, Context& context);
-  /// True if halving r leaves x in place, as it does in the limit, and x is not far off.
-  bool is_settled(const Vector& x, const Vector& x_at_half_r, Context& context);
-
- private:
-  struct Distance {
-    double entries;
-    double cost;
+inline bool is_near_plug_in(PlugInProbe& probe, const Vector& x, const Vector& plug_in,
+                            Context& context) {
+  const auto is_within = [&](int draws, double limit) {
+    probe.extend(draws, context);
+    const auto [entries, cost] = probe.relative_distance(x, plug_in);
+    // The plug-in's cost is biased upwards, so a fall is less suspect than a rise.
+    return entries <= limit && cost <= 1.5 * limit && -cost <= 3.0 * limit;
   };
+  // A clear case needs few draws.
+  return is_within(4, 0.6) || is_within(kProbeDraws, 1.0);
+}
 
-  /// In units of the noise; the cost's is signed.
-  Distance relative_distance(const Vector& x, const Vector& origin) const;
-  Distance distance(const Vector& x, const Vector& origin) const;
-  void measure_noise(int draws, Context& context);
-
-  const Model& model_;
-  const Resampler& data_;
-  const Vector& plug_in_;
-  Workspace work_;
-  Vector weight_;
-  Distance rounding_{};
-  Distance squares_{};
-  int drawn_ = 0;
-  int feasible_ = 0;
-};
+/// True if halving r leaves x in place, as it does in the limit, and x is not far off.
+inline bool is_settled(const PlugInProbe& probe, const Vector& x, const Vector& x_at_half_r,
+                       const Vector& plug_in) {
+  const auto [entries, cost] = probe.relative_distance(x, x_at_half_r);
+  return entries <= 0.15 && std::abs(cost) <= 0.25 &&
+         probe.relative_distance(x, plug_in).entries <= 3.0;
+}
 
 }  // namespace debiaslp::detail

@@ -23,6 +23,8 @@ class Intervals {
         tally_(tally),
         robust_(estimate.options.method == Method::kRobust),
         alpha_(1.0 - estimate.options.confidence_level),
+        z_(normal_critical_value(alpha_ / 2)),
+        widening_(small_sample_factor(estimate.data.observations(), z_)),
         feasible_(tally.count(Status::kFeasible)),
         infeasible_(tally.count(Status::kInfeasible)) {}
 
@@ -39,8 +41,12 @@ class Intervals {
       const int j = stripe.first + i;
       Range range = basic(x.estimate[j], quantiles(stripe.debiased));
       if (robust_) {
-        range = range.joined(x.plug_in[j], quantiles(stripe.plug_in).reach());
-        range = {std::max(range.low, model.lower(j)), std::min(range.high, model.upper(j))};
+        range = range.joined(x.plug_in[j], widening_ * quantiles(stripe.plug_in).reach());
+        const double lower = model.lower(j);
+        const double upper = model.upper(j);
+        const double doubt = estimate_.contention.empty() ? 0.0 : widening_ * z_ * estimate_.contention[j];
+        range = {std::clamp(std::min(range.low, upper - doubt), lower, upper),
+                 std::clamp(std::max(range.high, lower + doubt), lower, upper)};
       }
       x.low[j] = range.low;
       x.high[j] = range.high;
@@ -56,7 +62,7 @@ class Intervals {
       Range range = basic(target.estimate[i], quantiles(series));
       if (robust_) {
         series = deviations(estimate_.summary_count() + first + i, target.plug_in[i]);
-        range = range.joined(target.plug_in[i], quantiles(series).reach());
+        range = range.joined(target.plug_in[i], widening_ * quantiles(series).reach());
       }
       target.low.push_back(range.low);
       target.high.push_back(range.high);
@@ -69,7 +75,7 @@ class Intervals {
         robust_ ? largest_deviation(estimate_.summary_count() + 1, curve.plug_in) : 0.0;
     for (int i = 0; i < length(curve.estimate); ++i) {
       Range range{curve.estimate[i] - reach, curve.estimate[i] + reach};
-      if (robust_) range = range.joined(curve.plug_in[i], plug_in_reach);
+      if (robust_) range = range.joined(curve.plug_in[i], widening_ * plug_in_reach);
       curve.band_low.push_back(range.low);
       curve.band_high.push_back(range.high);
       for (int replicate = 0; replicate < length(tally_.status()); ++replicate) {
@@ -131,6 +137,8 @@ class Intervals {
   const Tally& tally_;
   bool robust_;
   double alpha_;
+  double z_;
+  double widening_;
   int feasible_;
   int infeasible_;
 };

@@ -42,16 +42,25 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
   Instance& instance = *work->instance;
   instance.load(data.b(), context);
   tuning.emplace(*program, data, options, *work, context);
-  instance.solve_plain(work->solver, outputs.plug_in, nullptr, context);
+  const bool finds_contention = options.method == Method::kRobust && options.entrywise &&
+                                model().is_network() && tuning->noise > 0.0;
+  Vector dual;
+  instance.solve_plain(work->solver, outputs.plug_in, finds_contention ? &dual : nullptr, context);
   work->form = instance.standard_form(options.penalty->is_barrier(), context);
   optimum.emplace(*program, instance, work->form, work->solver, context);
   forced = instance.forced_variables();
 
   const Smoothing& smoothing = tuning->smoothing;
+  PlugInProbe probe(model(), *program, data, outputs.plug_in, optimum->unidentified,
+                    finds_contention);
   if (smoothing.r == 0.0) {
     outputs.x = outputs.plug_in;
   } else {
-    debias(context);
+    debias(probe, context);
+  }
+  if (finds_contention) {
+    probe.extend(kProbeDraws, context);
+    contention = probe.contention(dual);
   }
   summarize(outputs.x, outputs.summaries);
   summarize(outputs.plug_in, outputs.plug_in_summaries);
@@ -73,7 +82,7 @@ Estimate::Solved Estimate::solve(const Smoothing& smoothing, Context& context) {
 }
 
 // A default r is halved until the guard accepts it. Each halving costs one more solve.
-void Estimate::debias(Context& context) {
+void Estimate::debias(PlugInProbe& probe, Context& context) {
   const auto combined = [this](const Solved& stronger, const Solved& weaker) {
     Vector x = weaker.x;
     extrapolate(stronger.x, x);
@@ -84,16 +93,14 @@ void Estimate::debias(Context& context) {
   Solved at_r = solve(smoothing, context);
   Solved at_half = solve(smoothing.halved(), context);
   outputs.x = combined(at_r, at_half);
-  if (!options.r) {
-    BiasGuard guard(model(), *program, data, outputs.plug_in, optimum->unidentified);
-    for (int count = 0; count < kMostHalvings && !guard.is_near_plug_in(outputs.x, context); ++count) {
-      Solved at_quarter = solve(smoothing.halved().halved(), context);
-      Vector finer = combined(at_half, at_quarter);
-      if (guard.is_settled(outputs.x, finer, context)) break;
-      smoothing = smoothing.halved();
-      at_r = std::exchange(at_half, std::move(at_quarter));
-      outputs.x = std::move(finer);
-    }
+  for (int count = 0; count < kMostHalvings && !options.r; ++count) {
+    if (is_near_plug_in(probe, outputs.x, outputs.plug_in, context)) break;
+    Solved at_quarter = solve(smoothing.halved().halved(), context);
+    Vector finer = combined(at_half, at_quarter);
+    if (is_settled(probe, outputs.x, finer, outputs.plug_in)) break;
+    smoothing = smoothing.halved();
+    at_r = std::exchange(at_half, std::move(at_quarter));
+    outputs.x = std::move(finer);
   }
   weights[0] = std::move(at_r.d);
   weights[1] = std::move(at_half.d);

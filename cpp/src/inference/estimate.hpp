@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inference/plug_in_probe.hpp"
 #include "inference/sensitivity.hpp"
 #include "inference/tuning.hpp"
 
@@ -33,6 +34,8 @@ class Estimate {
   std::optional<OptimalSet> optimum;
   std::vector<int> forced;
   Outputs outputs;
+  /// For robust intervals of entries; see PlugInProbe::contention.
+  Vector contention;
   /// At r and at r/2: starts for the replicates, or for the normal method the solver's final D.
   WarmStart warm[2];
   Vector weights[2];
@@ -44,7 +47,7 @@ class Estimate {
   };
 
   Solved solve(const Smoothing& smoothing, Context& context);
-  void debias(Context& context);
+  void debias(PlugInProbe& probe, Context& context);
 };
 
 }  // namespace debiaslp::detail

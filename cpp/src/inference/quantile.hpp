@@ -36,4 +36,13 @@ inline double normal_critical_value(double p) {
   return z;
 }
 
+/// Student's interval for the mean of n observations, over the bootstrap's with critical value z.
+/// From the first terms of the series in 1 / (n − 1).
+inline double small_sample_factor(double n, double z) {
+  const double inverse = 1.0 / (n - 1.0);
+  const double square = z * z;
+  const double second = (5.0 * square * square + 16.0 * square + 3.0) / 96.0;
+  return std::sqrt(1.0 + inverse) * (1.0 + inverse * ((square + 1.0) / 4.0 + inverse * second));
+}
+
 }  // namespace debiaslp::detail

@@ -10,6 +10,7 @@ Resampler::Resampler(const Model& model, Dataset data, Context& context) : data_
     offset_.push_back(length(b_));
     for (const int cell : sampler.thin) thin_.push_back(offset_.back() + cell);
     thin_share_ = std::max(thin_share_, sampler.thin_share);
+    observations_ = std::min(observations_, sampler.observations);
     b_.insert(b_.end(), sampler.estimate.begin(), sampler.estimate.end());
     sigma_.insert(sigma_.end(), sampler.standard_error.begin(), sampler.standard_error.end());
   }
@@ -26,7 +27,7 @@ Resampler::Resampler(const Model& model, Dataset data, Context& context) : data_
     });
   }
   balances_ = model.balances(context);
-  if (model.requires_balance()) require_balanced_totals();
+  if (model.is_network()) require_balanced_totals();
   balancer_.emplace(balances_, std::move(root), context);
 }
 

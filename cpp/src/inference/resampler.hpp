@@ -20,6 +20,9 @@ class Resampler {
   /// The largest share of a part's data that lies in thin cells.
   double thin_share() const { return thin_share_; }
 
+  /// Those of the smallest sample.
+  double observations() const { return observations_; }
+
   /// The same seed and replicate give the same b.
   void draw(std::uint64_t seed, std::uint64_t replicate, Vector& b) const;
 
@@ -36,6 +39,7 @@ class Resampler {
   Vector sigma_;
   std::vector<int> thin_;
   double thin_share_ = 0.0;
+  double observations_ = kInfinity;
   std::vector<SparseVector> balances_;
   std::optional<Balancer> balancer_;
 };

@@ -18,7 +18,7 @@ Solution solve(const Problem& problem, View<double> b, const SolveOptions& optio
   Solution result;
   if (options.r == 0.0) {
     result.iterations = work.instance->solve_plain(work.solver, result.x, &result.dual, context);
-    model.complete_dual(b, result.dual);
+    model.complete_dual(b, {}, result.dual);
   } else {
     work.solve({options.penalty.get(), options.r, options.cost_scale}, nullptr, result.x, context);
     work.instance->lift_dual(work.solver.dual(), result.dual);

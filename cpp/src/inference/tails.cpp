@@ -34,6 +34,10 @@ int Reader::take_count(int most) {
   return static_cast<int>(value);
 }
 
+void Reader::require_end() const {
+  if (position_ != numbers_.size()) reject_summary();
+}
+
 Tails::Tails(int series, int depth)
     : depth_(depth),
       nonzero_(series, 0),
@@ -101,6 +105,13 @@ void Tails::merge(Reader& in) {
         if (value < threshold_[2 * series + (upper ? 1 : 0)]) offer(series, upper, value);
       }
     }
+  }
+}
+
+void Tails::skip(Reader& in) const {
+  for (const int known : nonzero_) {
+    const int count = in.take_count(std::numeric_limits<int>::max() - known);
+    in.take(2 * static_cast<std::size_t>(std::min(count, depth_)));
   }
 }
 

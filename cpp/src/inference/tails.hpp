@@ -11,6 +11,7 @@ class Reader {
   const double* take(std::size_t count);
   /// A whole number in [0, most].
   int take_count(int most);
+  void require_end() const;
 
  private:
   View<double> numbers_;
@@ -32,6 +33,7 @@ class Tails {
 
   void write(Vector& out) const;
   void merge(Reader& in);
+  void skip(Reader& in) const;
 
  private:
   void offer(int series, bool upper, double value);
@@ -59,6 +61,7 @@ class Moments {
 
   void write(Vector& out) const { out.insert(out.end(), sums_.begin(), sums_.end()); }
   void merge(Reader& in);
+  void skip(Reader& in) const { in.take(sums_.size()); }
 
  private:
   int series_;

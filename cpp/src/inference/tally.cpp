@@ -87,14 +87,32 @@ Vector Tally::write() const {
   return out;
 }
 
-void Tally::merge(View<double> summary) {
+// A first reading, so that a bad summary changes nothing.
+void Tally::check(View<double> summary) const {
   Reader in(summary);
-  iterations_ += static_cast<std::int64_t>(*in.take(1));
+  in.take(1);
   for (int left = in.take_count(length(status_)); left > 0; --left) {
     const int replicate = in.take_count(length(status_) - 1);
     if (status_[replicate] != Status::kMissing) {
       throw InputError(text("summary repeats replicate ", replicate, ". Merge each range once."));
     }
+    in.take_count(1);
+    in.take(width_);
+  }
+  for (const Stripe& stripe : stripes_) {
+    stripe.debiased.skip(in);
+    stripe.plug_in.skip(in);
+    stripe.moments.skip(in);
+  }
+  in.require_end();
+}
+
+void Tally::merge(View<double> summary) {
+  check(summary);
+  Reader in(summary);
+  iterations_ += static_cast<std::int64_t>(*in.take(1));
+  for (int left = in.take_count(length(status_)); left > 0; --left) {
+    const int replicate = in.take_count(length(status_) - 1);
     status_[replicate] = in.take_count(1) == 1 ? Status::kFeasible : Status::kInfeasible;
     std::copy_n(in.take(width_), width_, summaries_.data() + replicate * width_);
   }

@@ -42,6 +42,8 @@ class Tally {
   std::int64_t iterations() const { return iterations_; }
 
  private:
+  void check(View<double> summary) const;
+
   const Estimate& estimate_;
   std::size_t width_;
   double scale_;

@@ -21,16 +21,17 @@ double reach_of(const Penalty& penalty, double slope) {
 /// The geometric mean of the reduced costs of the entries at zero. They come from a point on the
 /// central path, which is continuous in b, unlike the plug-in's dual at a degenerate vertex.
 /// `threshold` lies between the sizes of the zero and of the positive entries.
-double pilot_cost(BarrierSolver& pilot, double threshold) {
+double pilot_cost(BarrierSolver& pilot, double threshold, double typical) {
   const int size = length(pilot.s());
   Buffer logarithm(size);
   kernels().log(pilot.s().data(), size, logarithm.data());
+  const double prohibitive = std::log(100.0 * typical);
   double sum = 0.0;
   double total_weight = 0.0;
   for (int j = 0; j < size; ++j) {
     const double square = std::pow(pilot.x()[j] / threshold, 2);
     const double weight = 1.0 / (1.0 + square * square);
-    sum += weight * logarithm[j];
+    sum += weight * std::min(logarithm[j], prohibitive);
     total_weight += weight;
   }
   return std::exp(sum / total_weight);
@@ -72,7 +73,7 @@ Tuning::Tuning(const Program& program, const Resampler& data, const InferOptions
     if (!options.cost_scale) {
       const double level = pilot.mu / form.typical_cost;
       const double positive = std::max(noise * ratio / noisy_rows, 10.0 * level);
-      smoothing.cost_scale = pilot_cost(work.solver, std::sqrt(level * positive)) / kTypicalSlope;
+      smoothing.cost_scale = pilot_cost(work.solver, std::sqrt(level * positive), form.typical_cost) / kTypicalSlope;
     }
   }
   if (!penalty.is_barrier()) work.instance->load(data.b(), context);  // The pilot may drop arcs.

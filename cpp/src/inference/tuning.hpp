@@ -14,7 +14,7 @@ struct Tuning {
   Tuning(const Program& program, const Resampler& data, const InferOptions& options,
          Workspace& work, Context& context);
 
-  /// r = 0 if there is nothing to smooth. BiasGuard may yet lower a default r.
+  /// r = 0 if there is nothing to smooth. The bias guard may yet lower a default r.
   Smoothing smoothing;
   /// How much a given r smooths, relative to the rule's. 1 for the default.
   double relative_strength = 1.0;

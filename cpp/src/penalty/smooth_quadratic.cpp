@@ -2,6 +2,8 @@
 #include <cmath>
 #include <debiaslp/penalty.hpp>
 
+#include "kernels/kernels.hpp"
+
 namespace debiaslp {
 namespace {
 
@@ -32,20 +34,43 @@ class SmoothQuadratic final : public Penalty {
     return 2.0 * f.rise * (f.rise + f.value * f.rest);
   }
 
-  // Newton's method on v = ln(1 + eᵘ), which solves v (1 − e⁻ᵛ) = s / 2.
+  // Newton's method on v = ln(1 + eᵘ), which solves v (1 − e⁻ᵛ) = s / 2. The start is within 5%,
+  // so three steps reach full precision. Until the end, u holds −v and du holds 1 − e⁻ᵛ.
   void invert_slope(const double* s, int count, double* u, double* du) const override {
     for (int i = 0; i < count; ++i) {
       const double half = 0.5 * s[i];
-      double v = half < 3.0 ? std::sqrt(half) + half * (0.25 + 0.075 * half) : half;
-      double rise = -std::expm1(-v);
-      for (int step = 0; step < 20; ++step) {
-        const double change = (v * rise - half) / (rise + v * (1.0 - rise));
-        v -= change;
-        rise = -std::expm1(-v);
-        if (std::abs(change) <= 1e-8 * v) break;
+      u[i] = -(half < 3.0 ? std::sqrt(half) + half * (0.25 + 0.075 * half) : half + 0.1);
+    }
+    for (int step = 0; step < 3; ++step) {
+      rise_of(u, count, du);
+      for (int i = 0; i < count; ++i) {
+        u[i] -= (u[i] * du[i] + 0.5 * s[i]) / (du[i] - u[i] * (1.0 - du[i]));
       }
-      u[i] = v + std::log(rise);
-      du[i] = v / (rise + v * (1.0 - rise));
+    }
+    rise_of(u, count, du);
+    alignas(64) double logarithm[kChunk];
+    for (int first = 0; first < count; first += kChunk) {
+      const int size = std::min(kChunk, count - first);
+      detail::kernels().log(du + first, size, logarithm);
+      for (int i = first; i < first + size; ++i) {
+        du[i] = -u[i] / (du[i] - u[i] * (1.0 - du[i]));
+        u[i] = logarithm[i - first] - u[i];
+      }
+    }
+  }
+
+ private:
+  static constexpr int kChunk = 256;
+
+  /// 1 − eᵗ for t < 0, from its series where the difference would cancel.
+  static void rise_of(const double* t, int count, double* rise) {
+    detail::kernels().exp(t, count, rise);
+    for (int i = 0; i < count; ++i) {
+      const double x = t[i];
+      const double series =
+          -x * (1 + x * (1 / 2. + x * (1 / 6. + x * (1 / 24. + x * (1 / 120. + x * (1 / 720.))))));
+      const double difference = 1.0 - rise[i];
+      rise[i] = x > -0.01 ? series : difference;
     }
   }
 };

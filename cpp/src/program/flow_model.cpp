@@ -19,9 +19,10 @@ class FlowModel final : public NetworkModel {
     set_arcs(costs, [this](int j) { return tail_of(j) != head_of(j); });
     for (int j = 0; j < length(capacity); ++j) {
       upper_[j] = std::min(upper_[j], capacity[j] > kLargestInput ? kInfinity : capacity[j]);
-      if (std::isfinite(upper_[j])) largest_capacity_ = std::max(largest_capacity_, upper_[j]);
-      if (cost[j] < 0.0 && std::isfinite(upper_[j])) profitable_capacity_ += upper_[j];
+      if (std::isfinite(upper_[j]) && upper_[j] > 0.0) capacities_.push_back(upper_[j]);
+      has_negative_cost_ = has_negative_cost_ || cost[j] < 0.0;
     }
+    std::sort(capacities_.begin(), capacities_.end());
     set_up(network(kInfinity));
   }
 
@@ -35,14 +36,22 @@ class FlowModel final : public NetworkModel {
                             "node that takes up the difference."));
     }
     std::shared_ptr<const Program> usual = usual_program();
-    const double traffic = sum_abs(b) + sum_abs(purpose.sigma) + profitable_capacity_;
-    if (traffic == 0.0 || largest_capacity_ < kIdleCapacity * traffic) return usual;
-    try {
-      return std::make_shared<NetworkProgram>(network(kIdleCapacity * traffic), context);
-    } catch (const UnboundedError&) {
-      return usual;  // Those capacities are what bounds a negative cycle.
+    double traffic = sum_abs(b) + sum_abs(purpose.sigma);
+    // Negative cycles fill capacities whatever b is, so try keeping ever more of them.
+    for (auto next = capacities_.begin();; traffic += *next++) {
+      for (; next != capacities_.end() && *next < kIdleCapacity * traffic; ++next) {
+        if (has_negative_cost_) traffic += *next;
+      }
+      if (next == capacities_.end()) return usual;
+      try {
+        return std::make_shared<NetworkProgram>(network(*next), context);
+      } catch (const UnboundedError&) {
+        continue;
+      }
     }
   }
+
+  Ends ends(int variable) const override { return {tail_of(variable), head_of(variable), -1.0}; }
 
  private:
   int tail_of(int j) const { return tail_.empty() ? j / constraints : tail_[j]; }
@@ -73,8 +82,8 @@ class FlowModel final : public NetworkModel {
 
   std::vector<int> tail_;
   std::vector<int> head_;
-  double largest_capacity_ = 0.0;
-  double profitable_capacity_ = 0.0;
+  Vector capacities_;  // ascending
+  bool has_negative_cost_ = false;
 };
 
 }  // namespace

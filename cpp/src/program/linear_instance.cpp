@@ -52,6 +52,11 @@ void LinearInstance::run_plain(BarrierSolver& solver, Context& context) {
     program_.explain_failure(rhs_, context);
     solver.solve(form, {}, nullptr, context);
   }
+  // Far enough along a ray, the tolerances pass for a solution.
+  if (max_abs(solver.x()) > 1e4 * std::max(form.typical_x, max_abs(form.b)) ||
+      max_abs(solver.dual()) > 1e6 * form.typical_cost) {
+    program_.explain_failure(rhs_, context);
+  }
   plain_support_ = solver.support();
   plain_dual_ = solver.dual();
   plain_x_.assign(solver.x().begin(), solver.x().end());

@@ -8,6 +8,9 @@ namespace {
 
 // As in other solvers and in MPS files.
 constexpr double kInfiniteBound = 1e20;
+// As multiples of b: a bound that x is measured from, and any other.
+constexpr double kDistantOrigin = 1e3;
+constexpr double kDistantBound = 1e6;
 
 Components independent_blocks(const SparseMatrix& a) {
   DisjointSets sets(a.rows() + a.columns());
@@ -39,7 +42,8 @@ void LinearModel::read_bounds(View<double> lower, View<double> upper) {
 }
 
 LinearModel::LinearModel(View<double> c, const Triplets& a, int inequalities, View<double> lower,
-                         View<double> upper) {
+                         View<double> upper)
+    : given_(a), inequalities_(inequalities) {
   if (c.empty()) throw InputError("c is empty. Pass at least one variable.");
   require_finite(c, "c");
   require_valid(a, "A");
@@ -88,8 +92,68 @@ LinearModel::LinearModel(View<double> c, const Triplets& a, int inequalities, Vi
   reduction = std::make_shared<Reduction>(matrix, std::move(roles), context);
 }
 
+/// Removes the bounds that are far larger than their block's b. False if there is none.
+bool LinearModel::open_distant_bounds(View<double> b, View<double> sigma, Vector& lower,
+                                      Vector& upper) const {
+  Vector size(blocks.count, 0.0);
+  for (int i = 0; i < constraints; ++i) {
+    double& own = size[blocks.label[i]];
+    own = std::max(own, (std::abs(b[i]) + (sigma.empty() ? 0.0 : sigma[i])) * scaling.row[i]);
+  }
+  const int* block = blocks.label.data() + matrix.rows();
+  Vector least_bound(blocks.count, kInfinity);
+  for (int j = 0; j < variables(); ++j) {
+    for (const double bound : {lower[j], upper[j]}) {
+      if (bound == 0.0) continue;
+      least_bound[block[j]] = std::min(least_bound[block[j]], std::abs(bound) / scaling.column[j]);
+    }
+  }
+  bool opened = false;
+  for (int j = 0; j < variables(); ++j) {
+    const double unit = scaling.column[j] * (size[block[j]] > 0.0 ? size[block[j]] : least_bound[block[j]]);
+    const double distant = (origin[j] != 0.0 && std::abs(origin[j]) > kDistantOrigin * unit ? kDistantOrigin : kDistantBound) * unit;
+    if (std::isfinite(lower[j]) && lower[j] < -distant) lower[j] = -kInfinity;
+    if (std::isfinite(upper[j]) && upper[j] > distant) upper[j] = kInfinity;
+    opened = opened || lower[j] != lower_[j] || upper[j] != upper_[j];
+  }
+  return opened;
+}
+
+bool LinearModel::has_optimum_within_bounds(const LinearModel& relaxed, View<double> b,
+                                            Context& context) const {
+  Vector x;
+  try {
+    const LinearProgram program(relaxed, b, {}, context);
+    const std::unique_ptr<Instance> instance = program.instance();
+    BarrierSolver solver;
+    instance->load(b, context);
+    instance->solve_plain(solver, x, nullptr, context);
+  } catch (const UnboundedError&) {
+    return false;
+  }
+  for (int j = 0; j < variables(); ++j) {
+    // With room to spare, so that no replicate reaches a bound that was removed.
+    if (relaxed.lower_[j] != lower_[j] && x[j] < 0.1 * lower_[j]) return false;
+    if (relaxed.upper_[j] != upper_[j] && x[j] > 0.1 * upper_[j]) return false;
+  }
+  return true;
+}
+
+// Bounds such as ±1e9 that stand for "none" would drown x in rounding.
 std::shared_ptr<const Program> LinearModel::program(View<double> b, const Purpose& purpose,
                                                     Context& context) const {
+  Vector lower = lower_;
+  Vector upper = upper_;
+  if (open_distant_bounds(b, purpose.sigma, lower, upper)) {
+    auto relaxed = std::make_shared<LinearModel>(cost, given_, inequalities_, lower, upper);
+    if (has_optimum_within_bounds(*relaxed, b, context)) {
+      Purpose own = purpose;
+      own.penalized = true;  // Ends at the start of any ray, as the solve above did.
+      auto program = std::make_shared<LinearProgram>(*relaxed, b, own, context);
+      program->keep_alive(std::move(relaxed));
+      return program;
+    }
+  }
   return std::make_shared<LinearProgram>(*this, b, purpose, context);
 }
 

@@ -23,7 +23,6 @@ class LinearModel final : public Model {
   std::shared_ptr<const Program> program(View<double> b, const Purpose& purpose,
                                          Context& context) const override;
   std::vector<SparseVector> balances(Context& context) const override;
-  bool requires_balance() const override { return false; }
   double lower(int variable) const override { return lower_[variable]; }
   double upper(int variable) const override { return upper_[variable]; }
 
@@ -45,6 +44,11 @@ class LinearModel final : public Model {
  private:
   void read_bounds(View<double> lower, View<double> upper);
 
+  bool open_distant_bounds(View<double> b, View<double> sigma, Vector& lower, Vector& upper) const;
+  bool has_optimum_within_bounds(const LinearModel& relaxed, View<double> b, Context& context) const;
+
+  Triplets given_;
+  int inequalities_;
   Vector lower_;
   Vector upper_;
   // Set without a lock, so that a fork cannot inherit one that is held.

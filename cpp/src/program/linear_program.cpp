@@ -23,6 +23,8 @@ LinearProgram::LinearProgram(const LinearModel& model, View<double> b, const Pur
   choose_units(b, purpose.sigma);
   const Vector scaled = rhs(b, true);
   typical_x_ = median_size({scaled.data(), b.size()}, median_size(scaled, 1.0));
+  // Measuring x from distant bounds does not make its errors matter less.
+  typical_x_ = std::min(typical_x_, median_size(rhs(b, false), typical_x_));
   require_consistent(scaled);
   if (!model.reduction->idle().empty() && model.recession(context).descends) {
     explain_failure(scaled, context);

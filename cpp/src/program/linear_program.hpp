@@ -23,6 +23,9 @@ class LinearProgram final : public Program {
   Vector row_scale() const override;
   Vector column_scale() const override;
 
+  /// For a model that was made for this program alone.
+  void keep_alive(std::shared_ptr<const LinearModel> model) { owned_ = std::move(model); }
+
   const LinearModel& model() const { return model_; }
   const Face& usual_face() const { return usual_; }
   double typical_x() const { return typical_x_; }
@@ -48,6 +51,7 @@ class LinearProgram final : public Program {
   std::vector<int> moving_variables(const Vector& columns) const;
   [[noreturn]] void fail(const Vector& row_weights, const char* cause) const;
 
+  std::shared_ptr<const LinearModel> owned_;
   const LinearModel& model_;
   bool own_units_;
   Scaling scaling_;

@@ -88,11 +88,26 @@ class Model {
   /// The weights w with w·b = constant for every feasible b.
   virtual std::vector<SparseVector> balances(Context& context) const = 0;
 
-  /// True if the data must keep every balance, rather than make some replicates infeasible.
-  virtual bool requires_balance() const = 0;
+  /// The two rows of a network's variable: its column of A is 1 at the tail, and ±1 at the head.
+  struct Ends {
+    int tail = 0;
+    int head = 0;
+    double head_sign = 0.0;
 
-  /// Gives values to the entries of a plain program's dual that its program left out.
-  virtual void complete_dual(View<double> /*b*/, Vector& /*dual*/) const {}
+    /// False at a transport's cell that is empty for certain.
+    bool can_carry(const Vector& b, const Vector& sigma) const {
+      const auto is_used = [&](int row) { return b[row] != 0.0 || sigma[row] > 0.0; };
+      return head_sign < 0.0 || (is_used(tail) && is_used(head));
+    }
+  };
+
+  /// Transport or flow: the data must keep the total balance, and ends() is defined.
+  virtual bool is_network() const { return false; }
+  virtual Ends ends(int /*variable*/) const { return {}; }
+
+  /// Gives values to the entries of a plain dual that the program at b left out. Rows that are
+  /// also empty in a non-empty `scope` are ignored.
+  virtual void complete_dual(View<double> /*b*/, View<double> /*scope*/, Vector& /*dual*/) const {}
 
   virtual double lower(int variable) const = 0;
   virtual double upper(int variable) const = 0;

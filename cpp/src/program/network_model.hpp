@@ -10,7 +10,7 @@ namespace debiaslp::detail {
 class NetworkModel : public Model {
  public:
   std::vector<SparseVector> balances(Context& context) const override;
-  bool requires_balance() const override { return true; }
+  bool is_network() const override { return true; }
   double lower(int /*variable*/) const override { return 0.0; }
   double upper(int variable) const override { return upper_[variable]; }
 

@@ -27,17 +27,23 @@ class TransportModel final : public NetworkModel {
     return std::make_shared<NetworkProgram>(network(used), context);
   }
 
-  // An empty cell gets the largest value that keeps its reduced costs non-negative.
-  void complete_dual(View<double> b, Vector& dual) const override {
+  Ends ends(int variable) const override {
     const int targets = constraints - sources_;
+    return {variable / targets, sources_ + variable % targets, 1.0};
+  }
+
+  // An empty cell gets the largest value that keeps its reduced costs non-negative.
+  void complete_dual(View<double> b, View<double> scope, Vector& dual) const override {
+    const int targets = constraints - sources_;
+    const auto is_ignored = [&](int row) { return !scope.empty() && scope[row] == 0.0; };
     for (int i = 0; i < constraints; ++i) {
-      if (b[i] > 0.0) continue;
+      if (b[i] > 0.0 || is_ignored(i)) continue;
       const bool is_source = i < sources_;
       double least = kInfinity;
       for (int other = is_source ? sources_ : 0; other < (is_source ? constraints : sources_);
            ++other) {
         const int variable = std::min(i, other) * targets + std::max(i, other) - sources_;
-        if (upper_[variable] > 0.0) least = std::min(least, cost[variable] - dual[other]);
+        if (upper_[variable] > 0.0 && !is_ignored(other)) least = std::min(least, cost[variable] - dual[other]);
       }
       dual[i] = std::isfinite(least) ? least : 0.0;
     }

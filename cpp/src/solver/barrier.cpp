@@ -42,7 +42,9 @@ bool is_central_path(const StandardForm& form, const Smoothing& smoothing) {
 // s differs from p′(−x/r) by at most about μ / r.
 double BarrierSolver::final_mu() const {
   const double x = r_ > 0.0 ? std::max(g_knob[17] * r_, 1e-18 * x_scale_) : 1e-12 * x_scale_;
-  return x * form_.fine_cost * form_.accuracy;
+  // Below this, rounding in b moves λ by more than the smallest s can resolve.
+  const double resolvable = r_ > 0.0 ? std::min(1e-29 * x_scale_ / r_, 1e-14) * x_scale_ : 0.0;
+  return std::max(x * form_.fine_cost * form_.accuracy, resolvable * form_.typical_cost);
 }
 
 /// How far a plain program's variables are from being clearly zero or clearly positive.
@@ -119,7 +121,8 @@ double BarrierSolver::take_step(bool cautious, double last_step, Context& contex
 bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
   iterate_.restart(context);
   if (g_knob[15] > 0) std::printf("--- start r %g floor %g cautious %d final %g\n", r_, goal_.floor, cautious, final_mu());
-  const double diverged = 1e10 * std::max(iterate_.mu(), goal_.floor);
+  // Only a program that may lack a solution can diverge.
+  const double diverged = (r_ == 0.0 ? 1e10 : 1e50) * std::max(iterate_.mu(), goal_.floor);
   double best = kStalledError;
   int since_best = -1;  // until a point is saved
   double step = 0.0;
@@ -127,6 +130,10 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
     context.check();
     const double now = error(context);
     if (now <= 1.0) return true;
+    if (goal_.floor == 0.0 && iterate_.mu() <= final_mu() && r_ < 1e-5 * x_scale_ && !iterate_.regularized()) {
+      iterate_.factor(context);
+      if (iterate_.polish()) return true;
+    }
     if (now < 0.5 * best || (since_best < 0 && now <= best)) {
       best = now;
       since_best = 0;
@@ -145,6 +152,9 @@ bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
                           const WarmStart* warm, Effort effort, Context& context) {
   form_ = form;
   r_ = smoothing.penalty ? smoothing.r * typical_unit(form.unit) : goal_.floor / form.typical_cost;
+  // A barrier keeps x positive, so of the size of b, however strong it is.
+  const bool barrier = !smoothing.penalty || smoothing.penalty->is_barrier();
+  if (barrier && form.typical_x > 0.0) r_ = std::min(r_, form.typical_x);
   x_scale_ = std::max(form.typical_x, r_);
   if (x_scale_ == 0.0) x_scale_ = 1.0;
   const double stiffness = form.typical_cost / (r_ > 0.0 ? std::sqrt(r_ * x_scale_) : x_scale_);

@@ -196,6 +196,33 @@ double Iterate::dual_residual(double least_size) {
   return largest;
 }
 
+bool Iterate::polish() {
+  Vector residual(dual_.size());
+  for (int i = 0; i < length(dual_); ++i) residual[i] = form_.b[i] - second_order_[i];
+  Buffer step(size_);
+  Vector dx(size_, 0.0);
+  Vector dual = dual_;
+  Vector rhs = residual;
+  for (int round = 0; round < 4; ++round) {
+    form_.a->solve(rhs.data());
+    for (int i = 0; i < length(dual); ++i) dual[i] += rhs[i];
+    form_.a->gather_all(rhs.data(), step.data());
+    for (int j = 0; j < size_; ++j) dx[j] += d()[j] * step[j];
+    form_.a->multiply(dx.data(), rhs.data());
+    for (int i = 0; i < length(rhs); ++i) rhs[i] = residual[i] - rhs[i];
+  }
+  if (!(max_abs(rhs) <= 1e-14 * std::max(point_.largest_x, max_abs(form_.b)))) return false;
+  for (int j = 0; j < size_; ++j) {
+    const double w = array(kW)[j];
+    const double t = dx[j] / (z()[j] + w);
+    const double error = std::min(s()[j] / form_.fine_cost, w / (z()[j] + w)) * t * t;
+    if (!(std::abs(t) < 0.5 && error < 1e-10)) return false;
+  }
+  for (int j = 0; j < size_; ++j) array(kT)[j] += dx[j];
+  dual_ = dual;
+  return true;
+}
+
 void Iterate::save() {
   saved_ = dual_;
   for (const Array name : {kS, kZ}) saved_.insert(saved_.end(), array(name), array(name) + size_);

@@ -37,6 +37,11 @@ class Iterate {
   /// The largest |c − Aᵀλ − s|, relative to its terms or to `least_size`.
   double dual_residual(double least_size);
 
+  /// A Newton step for Ax = b alone, refined until it is exact. It removes what rounding in λ,
+  /// times the huge D of a tiny r, leaves in ordinary steps. False if the step is too long for its
+  /// linear model. Needs factor() and primal_residual(); only x() and dual() hold afterwards.
+  bool polish();
+
   /// Keeps a copy of the point, and returns to it.
   void save();
   void restore(Context& context);
