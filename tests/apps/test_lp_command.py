@@ -85,6 +85,17 @@ def test_resaved_models(tmp_path, text, optimum, encode):
     assert lp(tmp_path / "MODEL.TXT").value == pytest.approx(optimum)
 
 
+def test_ranges_in_lp_format_move_with_their_right_hand_sides(tmp_path):
+    rows = " a: -2 <= x\n <= 1\n b: 9 >= 2 y >= 4\n - 3e0 <= z - x <= 5\n"
+    bounds = "Bounds\n -10 <= x <= 10\n z free\nEnd\n"
+    path = tmp_path / "model.lp"
+    path.write_text(f"Minimize\n obj: x - y + z\nSubject To\n{rows}{bounds}")
+    np.testing.assert_allclose(lp(path).x, [-2, 4.5, -5], atol=1e-7)
+    samples = write(tmp_path / "s.csv", [["a", "b"], [1.5, 5], [2.5, 7]])
+    table = lp(path, samples=samples, n_resamples=49, rng=0).table()
+    np.testing.assert_allclose(table["plug_in"], [-1, 5.5, -4], atol=1e-7)
+
+
 def test_errors_reach_their_own_variables(model, tmp_path):
     report = lp(model, errors=write(tmp_path / "e.csv", ERRORS), method="normal", r=1e-3)
     table = report.table()

@@ -112,6 +112,11 @@ def test_a_resaved_copy_is_noticed(tmp_path, layout):
     assert read_trips([first, copy], keep_duplicates=True).rows_used == 2 * WEEKDAY_TRIPS
 
 
+def test_the_same_trips_in_two_layouts_are_noticed(clean, tmp_path):
+    trips = read_trips([clean, write(tmp_path / "old.csv", old_layout(TRIPS))])
+    assert "the same trips on 15 days" in trips.notes[0]
+
+
 def test_files_joined_end_to_end(tmp_path):
     trips = read_trips(write(tmp_path / "t.csv", new_layout(TRIPS) + new_layout(TRIPS[:50])))
     assert flows_of(trips) == FLOWS

@@ -156,7 +156,12 @@ def _add_colocalize(commands: Any) -> None:
         help="side of a pixel; distances are in its unit (default: 1)",
     )
     add("--unit", metavar="NAME", help="name of that unit, for labels, such as nm")
-    add("--samples", type=positive_integer, metavar="N", help="draws an image (default: 2000)")
+    add(
+        "--samples",
+        type=positive_integer,
+        metavar="N",
+        help="pixels drawn from each image (default: 2000)",
+    )
     add("--cost", choices=("euclidean", "sqeuclidean"), help="default: euclidean")
     add(
         "--background-quantile",
@@ -190,7 +195,9 @@ def _add_transport(commands: Any) -> None:
         help="a matrix with sources down the first column and targets along the first row, or "
         "the columns source, target and cost; inf forbids a pair",
     )
-    add("source", metavar="SOURCE", help="a label and a count a row, or one observed label a row")
+    add(
+        "source", metavar="SOURCE", help="on each row, a label and its count, or one observed label"
+    )
     add("target", metavar="TARGET", help="the same, for the targets")
     group = parser.add_argument_group("reading", "Needed only where a table is ambiguous.")
     for role in ("source", "target"):
@@ -213,12 +220,12 @@ def _add_lp(commands: Any) -> None:
         "Rows that the table does not name are taken as exact. Integer models are refused.",
         "plant.mps --samples demand.csv --out variables.csv",
     )
-    parser.add_argument("model", metavar="MODEL", help="an MPS or LP file")
+    parser.add_argument("model", metavar="MODEL", help="an MPS or CPLEX LP file")
     group = parser.add_argument_group("uncertain right-hand sides")
     add = group.add_argument
     add("--samples", metavar="FILE", help="observations, with one column for each row name")
     add("--errors", metavar="FILE", help="two columns: a row name and its standard error")
-    add("--ignore-columns", nargs="+", metavar="NAME", help="columns of --samples that are no rows")
+    add("--ignore-columns", nargs="+", metavar="NAME", help="numeric columns of --samples to skip")
     add_block_length(group, "observations")
     add_text_options(group, decimal=True)
     add_common_options(parser, table="the variables", figure="the largest variables")

@@ -62,7 +62,7 @@ def plan_heatmap(
         axis.set_ticks(range(0, count, step), texts[::step], parse_math=False, **slant)
         axis.set_label_text(name[:-1].capitalize())
     label = f"{level_text(fit.confidence_level)} interval excludes zero"
-    legend_below(ax, [Line2D([], [], label=label, **dot)], columns=1)
+    legend_below(ax, [Line2D([], [], label=label, **dot)])
     return ax
 
 
@@ -112,13 +112,14 @@ def intervals(
     bars.set_label(f"{level_text(fit.confidence_level)} interval")
     for bound, edge, arrow in ((low, left, "<"), (high, right, ">")):
         open_ended = lines[np.isinf(bound)]
-        ax.plot(np.full(len(open_ended), edge), open_ended, arrow, color=BLUE, clip_on=False)
-    dots = ax.plot(estimate, lines, "o", color=BLUE, markersize=5, label="Debiased estimate")
+        if len(open_ended):  # An empty, unclipped line would upset the layout.
+            ax.plot(np.full(len(open_ended), edge), open_ended, arrow, color=BLUE, clip_on=False)
+    dots = ax.plot(estimate, lines, "o", color=BLUE, markersize=5, label="Debiased")
     ticks = ax.plot(plug_in, lines, "|", color=VERMILION, markersize=11, mew=1.5, label="Plug-in")
     ax.set_yticks(lines, texts, parse_math=False)
     ax.set(xlim=(left, right), ylim=(len(shown) - 0.4, -0.6))
     ax.set_xlabel(xlabel, parse_math=False)
     ax.grid(color="0.92")
     ax.set_axisbelow(True)
-    legend_below(ax, [*dots, bars, *ticks], columns=3)
+    legend_below(ax, [*dots, bars, *ticks])
     return ax

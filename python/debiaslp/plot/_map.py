@@ -70,8 +70,8 @@ def flow_map(
             *points[chosen].T, marker, color=colour, ms=size, mec=edge, mew=0.7, label=label
         )
     handles += _draw_arrows(ax, points, flows, unit)
-    _frame(ax, points[busy] if busy.any() else points)
-    legend_below(ax, handles, columns=len(handles))
+    _frame(ax, points[busy] if busy.any() else points, points)
+    legend_below(ax, handles)
     if names is not None:
         texts = checked_labels(names, len(points), "names")
         busiest = np.argsort(-(sent + received), kind="stable")[: min(busy.sum(), _MOST_NAMES)]
@@ -103,7 +103,7 @@ def _draw_arrows(
             zorder=1.9,
         )
         ax.add_patch(arrow)
-    samples = (_round_down(largest / 4), _round_down(largest))
+    samples = (_round_down(largest / 4), float(f"{largest:.1g}"))
     label = unit.replace("$", r"\$")
     return [
         Line2D([], [], color=BLUE, lw=_WIDEST_ARROW * flow / largest, label=f"{flow:g} {label}")
@@ -111,11 +111,13 @@ def _draw_arrows(
     ]
 
 
-def _frame(ax: Axes, points: NDArray[np.float64]) -> None:
+def _frame(ax: Axes, points: NDArray[np.float64], everything: NDArray[np.float64]) -> None:
     """A square view of `points`, with equal kilometres both ways, and a scale bar."""
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     km_per_degree = _KM_PER_DEGREE * np.array([max(math.cos(math.radians(centre[1])), 0.01), 1])
-    side_km = max(1.25 * (np.ptp(points, axis=0) * km_per_degree).max(), 0.5)
+    close, whole = ((np.ptp(p, axis=0) * km_per_degree).max() for p in (points, everything))
+    # One short arrow still needs some surroundings.
+    side_km = max(1.25 * close, min(whole, 3.0), 0.5)
     half = side_km / km_per_degree / 2
     ax.set_xlim(centre[0] - half[0], centre[0] + half[0])
     ax.set_ylim(centre[1] - half[1], centre[1] + half[1])

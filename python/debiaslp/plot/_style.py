@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 import debiaslp as dl
@@ -42,10 +43,8 @@ def checked_labels(labels: Sequence[Any], count: int, argument: str) -> list[str
     return [t if len(t) <= _LONGEST_LABEL else t[: _LONGEST_LABEL - 1] + "…" for t in texts]
 
 
-def legend_below(ax: Axes, handles: Sequence[Any], columns: int) -> None:
-    """A legend under the axes' labels, where it hides no data."""
-    from matplotlib.transforms import ScaledTranslation
-
+def legend_below(ax: Axes, handles: Sequence[Any]) -> None:
+    """A one-line legend under the axes' labels, where it hides no data."""
     figure = ax.figure
     labels = ax.xaxis.get_tightbbox()
     drop = (ax.bbox.y0 - labels.y0) / figure.dpi if labels else 0.0
@@ -54,9 +53,11 @@ def legend_below(ax: Axes, handles: Sequence[Any], columns: int) -> None:
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=ax.transAxes + ScaledTranslation(0, -drop, figure.dpi_scale_trans),
-        ncols=columns,
+        ncols=len(handles),
         frameon=False,
         fontsize="small",
+        handlelength=1.4,
+        columnspacing=1.2,
     )
 
 

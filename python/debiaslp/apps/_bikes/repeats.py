@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._files.dates import DAY
 from .._files.numbers import shortened
 from .cells import Rows
 
@@ -64,6 +67,38 @@ class RepeatFinder:
         new: NDArray[np.bool_] = (self._seen.count(keys) == 0) & ~pd.Index(keys).duplicated()
         self._seen.add(keys[new])
         return new
+
+
+class DayTotals:
+    """Notices one day's trips in two files whose layouts give them different identities."""
+
+    def __init__(self) -> None:
+        self._files: list[tuple[str, dict[int, tuple[int, int]]]] = []
+
+    def start_file(self, name: str) -> None:
+        self._files.append((name, {}))
+
+    def add(self, seconds: NDArray[np.int64]) -> None:
+        totals = self._files[-1][1]
+        days, day_of, trips = np.unique(seconds // DAY, return_inverse=True, return_counts=True)
+        minutes = np.bincount(day_of, seconds % DAY // 60)
+        for day, count, clock in zip(days.tolist(), trips.tolist(), minutes.tolist(), strict=True):
+            before = totals.get(day, (0, 0))
+            totals[day] = (before[0] + count, before[1] + int(clock))
+
+    def warnings(self) -> list[str]:
+        first_with: dict[tuple[int, int, int], str] = {}
+        shared: Counter[tuple[str, str]] = Counter()
+        for name, totals in self._files:
+            for day, (count, clock) in totals.items():
+                earlier = first_with.setdefault((day, count, clock), name)
+                if earlier != name and count > 2 and clock:
+                    shared[earlier, name] += 1
+        return [
+            f"{one} and {other} seem to hold the same trips on {days:,} days, and both were "
+            "counted. If one is a duplicate, leave it out."
+            for (one, other), days in shared.items()
+        ]
 
 
 def _hash_ids(rows: Rows, field: str) -> NDArray[np.uint64]:

@@ -16,7 +16,7 @@ from .._files.table import Table
 from .._files.text import header_key
 from . import layouts
 from .cells import Rows, date_order, read_rows, read_station_list
-from .repeats import RepeatFinder
+from .repeats import DayTotals, RepeatFinder
 from .selection import Selection
 from .stations import ListedStation, Sighting
 
@@ -40,6 +40,7 @@ class Tally:
         self._selection, self._columns, self._order = selection, columns, order
         self._encoding, self._progress = encoding, progress
         self._repeats = None if keep_duplicates else RepeatFinder()
+        self._totals = DayTotals()
         self._codes: dict[tuple[str, str], int] = {}
         self._headers: set[str] = set()
         self.rows_read = 0
@@ -68,6 +69,8 @@ class Tally:
                     ):
                         raise refusals[-1]
                     self.notes.append(f"Skipped {table.name}: it holds no trips or stations.")
+        if self._repeats:
+            self.notes += self._totals.warnings()
         for field, header in self._columns.items():
             if self._headers and header_key(header) not in self._headers:
                 raise InputError(
@@ -77,6 +80,7 @@ class Tally:
 
     def _read_trips(self, table: Table, layout: layouts.Layout) -> None:
         self._headers.update(map(header_key, layout.header))
+        self._totals.start_file(table.name)
         if self._repeats:
             self._repeats.start_file()
         order, repeats_before = self._order, self.dropped["duplicate"]
@@ -108,12 +112,14 @@ class Tally:
         ):
             self.dropped[reason] += int((keep & ~passes).sum())
             keep &= passes
-        rows, days = rows.take(keep), days[keep]
+        rows, seconds = rows.take(keep), seconds[keep]
         if self._repeats and len(rows):
-            new = self._repeats.are_new(rows, seconds[keep])
+            new = self._repeats.are_new(rows, seconds)
             self.dropped["duplicate"] += int((~new).sum())
-            rows, days = rows.take(new), days[new]
+            rows, seconds = rows.take(new), seconds[new]
         if len(rows):
+            self._totals.add(seconds)
+            days = seconds // dates.DAY
             ends = [self._sight(rows, side, days) for side in ("start", "end")]
             self.trips.append(np.array([days, *ends], dtype=np.int32))
 

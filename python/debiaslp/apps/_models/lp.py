@@ -59,6 +59,8 @@ def lp(
         rows, values = read_samples(grid, parsed, ignore_columns, decimal, notes)
     else:
         rows, values = read_errors(grid, parsed, decimal)
+    if not (values if errors is not None else np.ptp(values, axis=0)).any():
+        notes.append(f"Nothing in {grid.name} is uncertain, so every interval is a single point.")
     program = Program(parsed, together=np.isin(np.arange(len(parsed.rows)), rows))
     with program.labels.in_errors():
         fit = inference.run(program.problem, _data(program, rows, values, block_length))
@@ -86,11 +88,12 @@ def lp(
 
 
 def _check_bounds(model: Model) -> None:
-    crossed = np.flatnonzero(model.lower > model.upper)
+    names = np.array([*model.variables, *model.rows], dtype=object)
+    crossed = names[np.r_[model.lower > model.upper, model.row_lower > model.row_upper]]
     if len(crossed):
         raise dl.InfeasibleError(
-            f"{model.name}: the lower bound of {listing(model.variables[i] for i in crossed)} is "
-            "above the upper bound. A variable is at least 0 unless the file says otherwise."
+            f"{model.name}: the lower bound of {listing(crossed)} is above the upper bound. "
+            "A variable is at least 0 unless the file says otherwise."
         )
 
 

@@ -17,10 +17,10 @@ from .._files.labels import listing
 from .._files.sources import StrPath, file_source
 from .._files.text import clean_label, open_text
 from .model import Model
+from .ranges import without_lp_ranges, without_mps_ranges
 
 _MAX_CHARACTERS = 500_000_000
 _MPS_SECTION = re.compile(r"^(ROWS|COLUMNS)[ \t]*$", re.MULTILINE | re.IGNORECASE)
-_RANGES_SECTION = re.compile(r"^RANGES[ \t]*\n(?:[ \t*].*\n|\n)*", re.MULTILINE | re.IGNORECASE)
 _LAST_FIELD_WITH_COMMA = re.compile(r"^[ \t].*[ \t]([-+]?\d*,\d+)[ \t]*$", re.MULTILINE)
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 # After these, HiGHS goes on with a model that is not the file's.
@@ -47,14 +47,19 @@ def read_model(
     is_mps = bool(_MPS_SECTION.search(text)) or ".mps" in Path(path).name.lower()
     if is_mps:
         _refuse_decimal_commas(text, path)
+    text, far_ends = (text, {}) if is_mps else without_lp_ranges(text)
     parsed = _parse(text, is_mps, path, notes)
     lp = parsed.lp_
     variables = tuple(map(clean_label, lp.col_names_))
     _refuse_other_kinds(parsed, variables, path)
 
     # HiGHS keeps a range's two ends, not which one the file gave as the right-hand side.
-    without_ranges = _RANGES_SECTION.sub("", text) if is_mps else text
+    without_ranges = without_mps_ranges(text) if is_mps else text
     plain = lp if without_ranges == text else _parse(without_ranges, is_mps, path, []).lp_
+    row_lower, row_upper = np.array([lp.row_lower_, lp.row_upper_], dtype=float)
+    row_of = {name: row for row, name in enumerate(lp.row_names_)}
+    for name, (sense, far_end) in far_ends.items():
+        (row_lower if sense == "<" else row_upper)[row_of[name]] = far_end
     columns = lp.a_matrix_
     return Model(
         name=str(path),
@@ -66,8 +71,8 @@ def read_model(
         matrix=sparse.csc_matrix(
             (columns.value_, columns.index_, columns.start_), shape=(lp.num_row_, lp.num_col_)
         ).tocsr(),
-        row_lower=np.array(lp.row_lower_, dtype=float),
-        row_upper=np.array(lp.row_upper_, dtype=float),
+        row_lower=row_lower,
+        row_upper=row_upper,
         rhs=np.where(np.isfinite(plain.row_upper_), plain.row_upper_, plain.row_lower_),
         lower=np.array(lp.col_lower_, dtype=float),
         upper=np.array(lp.col_upper_, dtype=float),
@@ -96,7 +101,7 @@ def _parse(text: str, is_mps: bool, path: StrPath, notes: list[str]) -> Any:
     if failed or lossy:
         reason = (lossy or remarks or ["no reason given"])[0].rstrip(".")
         raise InputError(
-            f"{path} is not a valid {'MPS' if is_mps else 'LP'} file: {reason}. "
+            f"{path} is not a valid {'MPS' if is_mps else 'CPLEX LP'} file: {reason}. "
             "Correct it, or export the model again."
         )
     notes += [f"{path}: {remark}" for remark in remarks[:5]]

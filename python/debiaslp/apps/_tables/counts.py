@@ -158,7 +158,9 @@ def _count_column(
 
 def _whole_numbers(body: Grid, column: int, decimal: str | None) -> NDArray[np.int64]:
     cells = body.cells[:, column]
-    counts = to_numbers(cells, body.where, separator=body.separator, decimal=decimal)
+    # Nobody writes the count 12 as 12.000, so doubt it between tabs as between semicolons.
+    separator = "," if body.separator == "," else ";"
+    counts = to_numbers(cells, body.where, separator=separator, decimal=decimal)
     wrong = np.flatnonzero((counts < 0) | (counts > _MAX_COUNT) | (counts != np.round(counts)))
     if len(wrong):
         raise InputError(
