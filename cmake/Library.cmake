@@ -57,3 +57,7 @@ foreach(source IN LISTS sources)
   endif()
   set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
 endforeach()
+if(CMAKE_UNITY_BUILD)
+  # GCC takes the sources of a unit for headers, where a file-local base class would be a mistake.
+  target_compile_options(debiaslp PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()

@@ -13,5 +13,5 @@ export PATH="$scratch/user/bin:$PATH"
 pip install -q -c .ci/oldest.txt "$wheel"
 python scripts/check_installed.py
 
-pip install -q --no-compile -c .ci/oldest.txt "$wheel[test]"
+pip install -q --no-compile -c .ci/oldest.txt "${wheel}[test]"
 DEBIASLP_ISA=baseline pytest -q -m "not docs" -p no:cacheprovider
