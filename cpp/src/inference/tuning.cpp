@@ -8,6 +8,8 @@ constexpr double kStrength = 1.5;
 // zero, which adds mass to the used ones and keeps them clear of the penalty.
 constexpr double kTypicalSlope = 10.0;
 constexpr double kPilotLevel = 0.5;
+// Beyond this ratio of b to its error, the error is only rounding.
+constexpr double kRoundingRatio = 1e12;
 
 /// How far a penalty moves an entry at zero, for r = 1 and the given reduced cost. A barrier
 /// pushes every entry the same way, so it counts for more.
@@ -66,7 +68,7 @@ Tuning::Tuning(const Program& program, const Resampler& data, const InferOptions
                         reach_of(penalty, form.typical_cost * unit / smoothing.cost_scale) / rule;
     return;
   }
-  if (!work.instance->has_single_point()) {
+  if (!work.instance->has_single_point() && ratio < kRoundingRatio) {
     const double slope = options.cost_scale ? form.typical_cost / smoothing.cost_scale : kTypicalSlope;
     smoothing.r = rule / reach_of(penalty, slope);
     pilot = work.solver.centre(form, {}, noise / size * kPilotLevel * std::cbrt(ratio) * form.typical_cost, 0.5, nullptr, context);

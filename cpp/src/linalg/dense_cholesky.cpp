@@ -22,11 +22,28 @@ void StripMatrix::resize(int rows, int columns) {
   columns_ = strips_for(columns) * kStrip;
   // One spare column keeps strips from sharing cache sets.
   stride_ = static_cast<std::ptrdiff_t>(columns_ + 1) * kStrip;
-  data_.assign(strips_ * stride_, 0.0);
+  data_.resize(strips_ * stride_);
 }
 
-void StripMatrix::negate() {
-  for (double& entry : data_) entry = -entry;
+void StripMatrix::set_zero(Context& context) {
+  for (int strip = 0; strip < strips_; ++strip) {
+    if (strip % 32 == 31) context.check();
+    std::fill_n(data_.data() + strip * stride_, stride_, 0.0);
+  }
+}
+
+void StripMatrix::set_lower_zero(Context& context) {
+  for (int strip = 0; strip < strips_; ++strip) {
+    if (strip % 32 == 31) context.check();
+    std::fill_n(data_.data() + strip * stride_, (strip + 1) * kStrip * kStrip, 0.0);
+  }
+}
+
+void StripMatrix::negate_lower() {
+  for (int strip = 0; strip < strips_; ++strip) {
+    double* entries = data_.data() + strip * stride_;
+    for (int e = 0; e < (strip + 1) * kStrip * kStrip; ++e) entries[e] = -entries[e];
+  }
 }
 
 void DenseCholesky::resize(int size) {

@@ -22,9 +22,12 @@ inline constexpr double kLeastPivot = 2e-15;
 /// A matrix in the kernels' layout, padded to whole strips both ways.
 class StripMatrix {
  public:
+  /// The entries are undefined until set_zero.
   void resize(int rows, int columns);
-  void set_zero() { std::fill(data_.begin(), data_.end(), 0.0); }
-  void negate();
+  void set_zero(Context& context);
+  /// Enough for a factorization, which reads nothing above the diagonal strips.
+  void set_lower_zero(Context& context);
+  void negate_lower();
 
   int padded_rows() const { return strips_ * kStrip; }
   int padded_columns() const { return columns_; }

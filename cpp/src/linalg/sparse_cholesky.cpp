@@ -39,7 +39,7 @@ void SparseCholesky::factor(const ColumnLoader& load, Pivoting pivoting, Context
   const bool laplacian = pivoting == Pivoting::kLaplacian;
   waiting_.assign(size, -1);
   std::fill(work_.begin(), work_.end(), 0.0);
-  dense_.negated().set_zero();
+  dense_.negated().set_lower_zero(context);
   for (int j = 0; j < size; ++j) {
     if (j % 128 == 127) context.check();
     load(j, work_.data());

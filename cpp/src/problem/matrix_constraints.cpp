@@ -91,14 +91,15 @@ void MatrixConstraints::factor(const double* d, Context& context) {
 }
 
 void MatrixConstraints::factor_dense(const double* d, Context& context) {
+  scaled_.set_zero(context);
   for (int j = 0; j < columns(); ++j) {
     const double root = std::sqrt(d[j]);
     for (const Entry& entry : a_.matrix.column(j)) scaled_(entry.index, j) = entry.value * root;
   }
-  dense_.negated().set_zero();
+  dense_.negated().set_lower_zero(context);
   dense_.add_gram(scaled_, context);
   for (int i = 0; i < rows(); ++i) dense_.least_pivot()[i] = kLeastPivot * dense_.negated()(i, i);
-  dense_.negated().negate();
+  dense_.negated().negate_lower();
   dense_.factor(Pivoting::kDiagonal, context);
 }
 

@@ -50,6 +50,7 @@ void NetworkConstraints::allocate(Context& context) {
     dense_.resize(rows() - tails);
     padded_.assign(dense_.negated().padded_rows(), 0.0);
     coupling_.resize(rows() - tails, tails);
+    coupling_.set_zero(context);
     tail_scale_.assign(coupling_.padded_columns(), 0.0);
     tail_work_.assign(coupling_.padded_columns(), 0.0);
   }
@@ -100,14 +101,14 @@ void NetworkConstraints::factor_bipartite(const double* d, Context& context) {
     tail_scale_[tail] = kernels().set_column(coupling_.strips(), tail, weight, heads);
     run = end;
   }
-  dense_.negated().set_zero();
+  dense_.negated().set_lower_zero(context);
   dense_.add_gram(coupling_, context);
   dense_.factor(Pivoting::kLaplacian, context);
 }
 
 void NetworkConstraints::factor_dense(const double* d, Context& context) {
   StripMatrix& weight = dense_.negated();
-  weight.set_zero();
+  weight.set_lower_zero(context);
   for (const Run& run : graph_->runs()) {
     const double* own = d + run.first;
     const int before = std::clamp(run.tail - run.head, 0, run.length);

@@ -25,6 +25,7 @@ LinearProgram::LinearProgram(const LinearModel& model, View<double> b, const Pur
   typical_x_ = median_size({scaled.data(), b.size()}, median_size(scaled, 1.0));
   // Measuring x from distant bounds does not make its errors matter less.
   typical_x_ = std::min(typical_x_, median_size(rhs(b, false), typical_x_));
+  typical_x_ = std::max(typical_x_, median_size(rhs(purpose.sigma, false), 0.0));
   require_consistent(scaled);
   if (!model.reduction->idle().empty() && model.recession(context).descends) {
     explain_failure(scaled, context);
@@ -48,22 +49,24 @@ void LinearProgram::choose_units(View<double> b, View<double> sigma) {
   Vector price(size.size(), 0.0);
   const Vector scaled = rhs(b, true);
   for (int i = 0; i < rows; ++i) {
-    if (i >= length(b) && size[block[i]] > 0.0) continue;  // Bounds are often far from binding.
-    size[block[i]] += std::abs(scaled[i]) + (i < length(sigma) ? sigma[i] * scaling_.row[i] : 0.0);
+    // Bounds are often far from binding, so they count only in a block whose rows say nothing.
+    if (i >= length(b) && (size[block[i]] > 0.0 || count[block[i]] == 0.0)) continue;
+    const double own = i < length(b) && b[i] != 0.0 ? b[i] * scaling_.row[i] : scaled[i];
+    size[block[i]] += std::abs(own) + (i < length(sigma) ? sigma[i] * scaling_.row[i] : 0.0);
     count[block[i]] += 1.0;
   }
   for (int j = 0; j < model_.variables(); ++j) {
     double& largest = price[block[rows + j]];
     largest = std::max(largest, std::abs(model_.cost[j]) * scaling_.column[j]);
   }
-  double common_price = 0.0;
+  Vector prices;
   for (int k = 0; k < length(size); ++k) {
     if (size[k] > 0.0) size[k] /= count[k];
-    common_price = std::max(common_price, size[k] * price[k]);
+    if (size[k] * price[k] > 0.0) prices.push_back(size[k] * price[k]);
   }
+  const double common_price = median(prices, 1.0);
   for (int k = 0; k < length(size); ++k) {
-    if (size[k] > 0.0) continue;
-    size[k] = price[k] > 0.0 ? (common_price > 0.0 ? common_price : 1.0) / price[k] : 1.0;
+    if (size[k] == 0.0) size[k] = price[k] > 0.0 ? common_price / price[k] : 1.0;
   }
   for (int i = 0; i < rows; ++i) scaling_.row[i] /= size[block[i]];
   cost_.assign(model_.matrix.columns(), 0.0);

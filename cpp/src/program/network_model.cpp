@@ -21,7 +21,7 @@ void NetworkModel::remove_forbidden() {
       largest_other = std::max(largest_other, std::abs(value));
     }
   }
-  const bool stands_in = largest_other >= 0.0 && least_huge >= kStandInGap * largest_other;
+  const bool stands_in = largest_other > 0.0 && least_huge >= kStandInGap * largest_other;
   const double forbidden = stands_in ? least_huge : kInfinity;
   for (int j = 0; j < variables(); ++j) {
     if (cost[j] >= forbidden) cost[j] = upper_[j] = 0.0;

@@ -47,14 +47,20 @@ double BarrierSolver::final_mu() const {
   return std::max(x * form_.fine_cost * form_.accuracy, resolvable * form_.typical_cost);
 }
 
-/// How far a plain program's variables are from being clearly zero or clearly positive.
-double BarrierSolver::ambiguity() {
-  double worst = 0.0;
+/// For a plain program, what is worth more steps but is no reason to fail, as a multiple of its
+/// goal: variables that are neither clearly zero nor clearly positive, and a gap that is small
+/// beside the typical cost but not beside the costs that are paid.
+double BarrierSolver::roughness() {
+  if (r_ > 0.0) return 0.0;
+  double ambiguity = 0.0;
+  double paid = 1e-10 * x_scale_ * form_.typical_cost;
   for (std::size_t j = 0; j < size(); ++j) {
     const double ratio = iterate_.z()[j] * form_.typical_cost / (iterate_.s()[j] * x_scale_);
-    worst = std::max(worst, std::min(ratio, 1.0 / ratio));
+    ambiguity = std::max(ambiguity, std::min(ratio, 1.0 / ratio));
+    paid += std::abs(form_.cost[j]) * iterate_.z()[j];
   }
-  return worst;
+  const bool costs_nothing = max_abs(form_.b) == 0.0 || max_abs(form_.cost) == 0.0;
+  return std::max(1e4 * ambiguity, costs_nothing ? 0.0 : 1e10 * iterate_.point().gap / paid);
 }
 
 Mask BarrierSolver::support() {
@@ -74,8 +80,6 @@ double BarrierSolver::error(Context& context) {
   const double loose = goal_.tolerance > 1e-6 ? goal_.tolerance * std::min(1.0, r_ / x_scale_) : 0.0;
   worst = std::max(worst, iterate_.primal_residual(x_scale_, context) / std::max(strict, loose));
   worst = std::max(worst, iterate_.dual_residual(form_.typical_cost) / std::max(1e-10, loose));
-  // Worth a few more steps, but no reason to fail.
-  if (r_ == 0.0) worst = std::max(worst, std::min(1e4 * ambiguity(), 2.0 + 8.0 * ambiguity()));
   return worst;
 }
 
@@ -123,18 +127,19 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
   if (g_knob[15] > 0) std::printf("--- start r %g floor %g cautious %d final %g\n", r_, goal_.floor, cautious, final_mu());
   // Only a program that may lack a solution can diverge.
   const double diverged = (r_ == 0.0 ? 1e10 : 1e50) * std::max(iterate_.mu(), goal_.floor);
-  double best = kStalledError;
+  double best = kInfinity;
   int since_best = -1;  // until a point is saved
   double step = 0.0;
   for (int count = 0; count < limit && iterate_.mu() < diverged; ++count) {
     context.check();
-    const double now = error(context);
+    const double hard = error(context);
+    const double now = hard <= kStalledError ? std::max(hard, roughness()) : kInfinity;
     if (now <= 1.0) return true;
     if (goal_.floor == 0.0 && iterate_.mu() <= final_mu() && r_ < 1e-5 * x_scale_ && !iterate_.regularized()) {
       iterate_.factor(context);
       if (iterate_.polish()) return true;
     }
-    if (now < 0.5 * best || (since_best < 0 && now <= best)) {
+    if (now < 0.5 * best) {
       best = now;
       since_best = 0;
       iterate_.save();

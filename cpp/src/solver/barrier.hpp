@@ -50,7 +50,7 @@ class BarrierSolver {
   double take_step(bool cautious, double last_step, Context& context);
   double final_mu() const;
   double error(Context& context);
-  double ambiguity();
+  double roughness();
 
   StandardForm form_;
   Goal goal_{0.0, 0.0};

@@ -30,13 +30,13 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
   const int blocks = blocks_for(size_);
   const int parts = length(parts_);
   context.parallel_for(parts, [&](int index, int /*worker*/) {
-    if (parts > 1) context.check();
     Part& part = parts_[index];
     part.first.assign(first ? dual_.size() : 0, 0.0);
     part.second.assign(second ? dual_.size() : 0, 0.0);
     part.point = {};
     part.step = {};
     for (int block = index * blocks / parts; block < (index + 1) * blocks / parts; ++block) {
+      if (block % 256 == 255) context.check();
       const int at = block * kBlock;
       pass(Block{array(kS) + at, array(kZ) + at, array(kY) + at, array(kW) + at,
                  array(kInverseS) + at, array(kD) + at, array(kT) + at, array(kDz) + at,
@@ -63,7 +63,6 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
 }
 
 void Iterate::restart(Context& context) {
-  for (const Array name : {kY, kW, kT, kDz}) std::fill_n(array(name), size_, 0.0);
   std::fill(dual_step_.begin(), dual_step_.end(), 0.0);
   advance(0.0, 0.0, -1.0, context);
 }
@@ -85,13 +84,17 @@ void Iterate::evaluate_penalty(const Block& v, int offset, double* slope) const 
 void Iterate::advance(double primal_step, double dual_step, double least_gap, Context& context) {
   for (int i = 0; i < length(dual_); ++i) dual_[i] += dual_step * dual_step_[i];
   const Kernels& kernel = kernels();
+  const bool restarting = least_gap < 0.0;
   sweep(context, &base_, &centring_, [&](const Block& v, int block, Part& part) {
     alignas(64) double slope[kBlock];
     alignas(64) double x[kBlock];
+    if (restarting) {
+      for (double* values : {v.y, v.w, v.t, v.dz}) std::fill_n(values, v.size, 0.0);
+    }
     kernel.advance(v, primal_step, dual_step, 1.0 / smoothing_.cost_scale, slope, x);
     if (smoothing_.penalty) evaluate_penalty(v, block * kBlock, slope);
     // A restart has no earlier x to stay close to.
-    if (least_gap < 0.0) {
+    if (restarting) {
       for (int i = 0; i < v.size; ++i) x[i] = v.z[i] - smoothing_.r * v.y[i];
     }
     kernel.settle(v, smoothing_.r, floor_, least_gap, x, &part.point);

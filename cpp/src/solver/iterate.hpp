@@ -39,7 +39,7 @@ class Iterate {
 
   /// A Newton step for Ax = b alone, refined until it is exact. It removes what rounding in λ,
   /// times the huge D of a tiny r, leaves in ordinary steps. False if the step is too long for its
-  /// linear model. Needs factor() and primal_residual(); only x() and dual() hold afterwards.
+  /// linear model. Needs factor() and primal_residual().
   bool polish();
 
   /// Keeps a copy of the point, and returns to it.
