@@ -6,6 +6,9 @@ import simulations
 from matplotlib import image
 from simulation_studies import ENTROPIC_POWERS, PLUG_IN, Setting
 
+# POT passes SciPy an option that it deprecates.
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:ot.smooth")
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
