@@ -52,6 +52,7 @@ def build(with_tests: bool) -> None:
         "--no-build-isolation",
         f"--config-settings=build-dir={BUILD}",
         f"--config-settings=cmake.define.DEBIASLP_TESTS={'ON' if with_tests else 'OFF'}",
+        "--config-settings=cmake.define.CMAKE_EXPORT_COMPILE_COMMANDS=ON",
         "--editable",
         ".[test]" if with_tests else ".",
     )
