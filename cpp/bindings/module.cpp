@@ -19,7 +19,7 @@ void bind_problems(py::module_& module) {
             const auto copy = [](auto values) { return std::vector(values.begin(), values.end()); };
             return Triplets{rows, columns, copy(view(row)), copy(view(column)), copy(view(value))};
           }));
-  py::class_<Problem>(module, "Problem");
+  py::class_<Problem>(module, "Problem");  // NOLINT(bugprone-unused-raii)
   module.def("transport", [](const Doubles& cost, int sources, int targets) {
     return released([&] { return Problem::transport(view(cost), sources, targets); });
   });
@@ -53,7 +53,7 @@ void bind_inputs(py::module_& module) {
   });
   module.def("fixed", [](const Doubles& values) { return Data::fixed(view(values)); });
 
-  py::class_<Functionals>(module, "Functionals");
+  py::class_<Functionals>(module, "Functionals");  // NOLINT(bugprone-unused-raii)
   module.def("weights", &Functionals::weights);
   module.def("mass_within", [](const Doubles& distance, const Doubles& thresholds) {
     return released([&] { return Functionals::mass_within(view(distance), view(thresholds)); });

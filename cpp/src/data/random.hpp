@@ -20,7 +20,7 @@ class Random {
 
  private:
   double binomial_by_inversion(double trials, double p);
-  double binomial_by_rejection(double trials, double p);
+  double binomial_by_rejection(double n, double p);
 
   std::uint64_t next();
 
