@@ -4,6 +4,7 @@ from shipping_support import finish, linux_only, start_python
 pytestmark = linux_only
 
 LIMIT_MEMORY = """
+import numpy.testing  # It loads a library, for which there will be no room.
 import resource
 
 def allow_more(megabytes):
