@@ -22,6 +22,7 @@ Image = StrPath | ArrayLike
 
 _COST_POWERS = {"euclidean": 1, "sqeuclidean": 2}
 _MAX_SAMPLES = 10**9
+_EVERY_PIXEL = 128
 # A distance is resolved once two draws from one image agree on this share of the mass within it.
 _RESOLVED_SHARE = 0.75
 
@@ -65,7 +66,7 @@ def colocalize(
     last = math.ceil(distance.max())
     if max_distance is not None:
         last = min(last, math.floor(max_distance / step + 1e-9))
-    thresholds = np.arange(last + 1.0)
+    thresholds = _thresholds(last)
     fit = inference.run(
         dl.Transport(distance if cost == "euclidean" else squared),
         [dl.Counts(part.counts) for part in draws],
@@ -102,6 +103,14 @@ def colocalize(
         unit=unit or ("pixels" if pixel_size is None else "units of the pixel size"),
         cost_unit=step ** _COST_POWERS[cost],
     )
+
+
+def _thresholds(last: int) -> NDArray[np.float64]:
+    """Whole pixels up to `last`: every one at first, then wider steps, where curves are flat."""
+    steps = [0]
+    while steps[-1] < last:
+        steps.append(min(steps[-1] + (1 if steps[-1] < _EVERY_PIXEL else steps[-1] // 20), last))
+    return np.array(steps, dtype=float)
 
 
 def _resolution(first: Draw, second: Draw, cost: str, workers: int | None) -> float:
