@@ -139,6 +139,8 @@ def main() -> None:
             samples += [sample for call in calls for sample in call.result()]
             resident = psutil.Process(server.pid).memory_info().rss / 1e6
             print(f"after {len(samples):>7} requests the server holds {resident:.1f} MB")
+            if time.perf_counter() > start + given.seconds:
+                break
         elapsed = time.perf_counter() - start
 
     median, worst = 1e3 * np.percentile([sample.seconds for sample in samples], [50, 99])

@@ -70,18 +70,20 @@ def test_a_client_in_place_of_its_executor_is_explained(client):
 @linux_only
 def test_a_worker_lost_mid_run_changes_no_bit(client):
     problem, data = transport(30)
-    options = {"n_resamples": 1500, "rng": 1, "workers": 6}
+    options = {"n_resamples": 2400, "rng": 1, "workers": 6}
     victim, pid = next(iter(client.run(os.getpid).items()))
-    # Stopped, it cannot finish a chunk before it is killed, however fast the machine is.
-    os.kill(pid, signal.SIGSTOP)
+
+    def computing():
+        return client.run(lambda dask_worker: dask_worker.state.executing_count)[victim] > 0
+
+    while computing():  # on the chunks of an earlier test
+        time.sleep(0.01)
     with ThreadPoolExecutor(1) as caller:
         executor = client.get_executor()
         call = caller.submit(dl.infer, problem, data, executor=executor, timeout=120, **options)
-        try:
-            while not any("run_chunk" in key for key in client.processing()[victim]):
-                assert not call.done()
-                time.sleep(0.01)
-        finally:
-            os.kill(pid, signal.SIGKILL)
+        while not computing():
+            assert not call.done()
+        os.kill(pid, signal.SIGKILL)
+        assert not call.done()
         assert_same(call.result(), dl.infer(problem, data, **options))
     assert victim not in client.processing()
