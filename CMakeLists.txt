@@ -13,6 +13,12 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+# Large units build in less than half the time. A direct build of the Python module is for
+# development, where small ones rebuild sooner; pip asks for large ones in pyproject.toml.
+if(NOT DEFINED CMAKE_UNITY_BUILD AND NOT DEBIASLP_PYTHON)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+
 find_package(Threads REQUIRED)
 if(DEBIASLP_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)

@@ -26,7 +26,7 @@ new_environment() {
 build_sanitized() {
   local name=$1 sanitizers=$2
   cmake -S . -B "build/$name" -DDEBIASLP_TESTS=ON -DDEBIASLP_SANITIZE="$sanitizers" \
-    -DCMAKE_UNITY_BUILD=ON -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="-O1 -g1" \
+    -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="-O1 -g1" \
     -DDEBIASLP_CATCH2_DIR=/usr/include
   cmake --build "build/$name"
 }

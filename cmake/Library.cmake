@@ -45,8 +45,8 @@ set_target_properties(debiaslp PROPERTIES
   WINDOWS_EXPORT_ALL_SYMBOLS ON
   DEFINE_SYMBOL "")
 
-# CMAKE_UNITY_BUILD=ON, as in pyproject.toml, compiles each folder as one unit, and the few files
-# that use Eigen as another. File-local names must therefore be unique within those groups.
+# A unity build compiles each folder as one unit, and the few files that use Eigen as another.
+# File-local names must therefore be unique within those groups.
 set_target_properties(debiaslp PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS sources)
   cmake_path(GET source PARENT_PATH folder)

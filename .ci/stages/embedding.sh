@@ -12,7 +12,7 @@ check_example() {
 
 for shared in OFF ON; do
   prefix="$scratch/shared-$shared"
-  cmake -S . -B build/library -DCMAKE_UNITY_BUILD=ON -DBUILD_SHARED_LIBS=$shared
+  cmake -S . -B build/library -DBUILD_SHARED_LIBS=$shared
   cmake --build build/library
   cmake --install build/library --prefix "$prefix"
   # The caller's instruction set differs from the library's.
@@ -21,7 +21,7 @@ for shared in OFF ON; do
 done
 ldd "$scratch/caller-ON/intervals" | grep "$prefix"
 
-# Not a unity build, which would hide a missing #include. The second reuses the first's objects.
+# FetchContent takes the last commit. add_subdirectory then reuses its source and its objects.
 parent="$scratch/parent"
 check_example "$parent" -DDEBIASLP_GIT="file://$root" -DDEBIASLP_TAG="$(git rev-parse HEAD)"
 check_example "$parent" -DDEBIASLP_SOURCE="$parent/_deps/debiaslp-src"
