@@ -66,7 +66,7 @@ def test_a_megapixel_pair_is_solved_on_its_draws_and_marked_sparse():
     tracemalloc.stop()
     assert peak < 15 * image.nbytes
     # The images are equal, so the true curve is 1 everywhere; 100 draws lie about 100 apart.
-    assert 50 < report.sparse_below < 300
+    assert 100 < report.sparse_below < 400
     assert all(np.array(report.table()["too_sparse"])[report.estimate < 0.4])
 
 

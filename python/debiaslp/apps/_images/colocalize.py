@@ -24,7 +24,7 @@ _COST_POWERS = {"euclidean": 1, "sqeuclidean": 2}
 _MAX_SAMPLES = 10**9
 _EVERY_PIXEL = 128
 # A distance is resolved once two draws from one image agree on this share of the mass within it.
-_RESOLVED_SHARE = 0.75
+_RESOLVED_SHARE = 0.9
 
 
 def colocalize(
