@@ -65,7 +65,8 @@ class Analysis {
   int planned() const;
   int completed() const;
 
-  /// Adds replicates first, …, last − 1. If it throws, those that finished stay added.
+  /// Adds replicates first, …, last − 1. If it throws, those that finished stay added,
+  /// except that after std::bad_alloc the Analysis must be discarded.
   void run(int first, int last, const Control& control = {});
 
   /// Removes the replicates run so far, and returns a summary for `merge`. The summary is for

@@ -17,7 +17,7 @@ inline bool is_near_plug_in(PlugInProbe& probe, const Vector& x, const Vector& p
     return entries <= limit && cost <= 1.5 * limit && -cost <= 3.0 * limit;
   };
   // A clear case needs few draws.
-  return is_within(4, 0.6) || is_within(kProbeDraws, 1.0);
+  return is_within(3, 0.6) || is_within(6, 0.8) || is_within(kProbeDraws, 1.0);
 }
 
 /// True if halving r leaves x in place, as it does in the limit, and x is not far off.

@@ -1,20 +1,11 @@
 #include "inference/intervals.hpp"
 #include "inference/quantile.hpp"
+#include "inference/robust.hpp"
 
 namespace debiaslp::detail {
 namespace {
 
 using Status = Tally::Status;
-
-struct Range {
-  double low;
-  double high;
-
-  double reach() const { return std::max(std::abs(low), std::abs(high)); }
-  Range joined(double centre, double half_width) const {
-    return {std::min(low, centre - half_width), std::max(high, centre + half_width)};
-  }
-};
 
 class Intervals {
  public:
@@ -39,14 +30,15 @@ class Intervals {
         return Range{low, -quantile(tail, alpha_ / 2)};
       };
       const int j = stripe.first + i;
-      Range range = basic(x.estimate[j], quantiles(stripe.debiased));
+      const Range deviation = quantiles(stripe.debiased);
+      Range range = basic(x.estimate[j], deviation);
       if (robust_) {
-        range = range.joined(x.plug_in[j], widening_ * quantiles(stripe.plug_in).reach());
-        const double lower = model.lower(j);
-        const double upper = model.upper(j);
-        const double doubt = estimate_.contention.empty() ? 0.0 : widening_ * z_ * estimate_.contention[j];
-        range = {std::clamp(std::min(range.low, upper - doubt), lower, upper),
-                 std::clamp(std::max(range.high, lower + doubt), lower, upper)};
+        const Range bounds{model.lower(j), model.upper(j)};
+        const double contention = estimate_.contention.empty() ? 0.0 : estimate_.contention[j];
+        range.high = std::max(range.high, x.estimate[j] + deviation.high);
+        range = range.joined(
+            plug_in_range(x.plug_in[j], quantiles(stripe.plug_in).scaled(widening_), bounds));
+        range = within_bounds(range, bounds, widening_ * z_ * contention);
       }
       x.low[j] = range.low;
       x.high[j] = range.high;
@@ -62,7 +54,8 @@ class Intervals {
       Range range = basic(target.estimate[i], quantiles(series));
       if (robust_) {
         series = deviations(estimate_.summary_count() + first + i, target.plug_in[i]);
-        range = range.joined(target.plug_in[i], widening_ * quantiles(series).reach());
+        range =
+            range.joined(Range::around(target.plug_in[i], widening_ * quantiles(series).reach()));
       }
       target.low.push_back(range.low);
       target.high.push_back(range.high);
@@ -74,8 +67,8 @@ class Intervals {
     const double plug_in_reach =
         robust_ ? largest_deviation(estimate_.summary_count() + 1, curve.plug_in) : 0.0;
     for (int i = 0; i < length(curve.estimate); ++i) {
-      Range range{curve.estimate[i] - reach, curve.estimate[i] + reach};
-      if (robust_) range = range.joined(curve.plug_in[i], widening_ * plug_in_reach);
+      Range range = Range::around(curve.estimate[i], reach);
+      if (robust_) range = range.joined(Range::around(curve.plug_in[i], widening_ * plug_in_reach));
       curve.band_low.push_back(range.low);
       curve.band_high.push_back(range.high);
       for (int replicate = 0; replicate < length(tally_.status()); ++replicate) {

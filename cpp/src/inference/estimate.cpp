@@ -65,9 +65,10 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
   summarize(outputs.x, outputs.summaries);
   summarize(outputs.plug_in, outputs.plug_in_summaries);
   if (options.method == Method::kNormal) return;
-  if (smoothing.r > 0.0) {
+  if (smoothing.r > 0.0 && !instance.is_crowded()) {
     warm[0] = work->solver.approach(work->form, smoothing, tuning->noise, &tuning->pilot, context);
-    warm[1] = work->solver.approach(work->form, smoothing.halved(), tuning->noise, &warm[0], context);
+    warm[1] =
+        work->solver.approach(work->form, smoothing.halved(), tuning->noise, &warm[0], context);
   }
   work.reset();
 }
@@ -75,9 +76,7 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
 Estimate::Solved Estimate::solve(const Smoothing& smoothing, Context& context) {
   Solved result;
   work->solve(smoothing, &tuning->pilot, result.x, context);
-  if (options.method == Method::kNormal) {
-    result.d.assign(work->solver.d().begin(), work->solver.d().end());
-  }
+  if (options.method == Method::kNormal) result.d = work->weights();
   return result;
 }
 

@@ -25,6 +25,9 @@ class Derivative {
     second_->load(estimate.data.b(), context);
     at_r_.emplace(second_->standard_form(estimate.options.penalty->is_barrier(), context),
                   estimate.weights[0], weak, context);
+    // Ample for a standard error, and it spares most refinements.
+    at_r_->set_tolerance(1e-7);
+    at_half_->set_tolerance(1e-7);
   }
 
   const Vector& apply(const Vector& db) {

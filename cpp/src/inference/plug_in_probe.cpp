@@ -75,7 +75,9 @@ Vector PlugInProbe::contention(const Vector& dual) const {
   for (int j = 0; j < length(result); ++j) {
     const Model::Ends ends = model_.ends(j);
     if (model_.upper(j) == 0.0 || !ends.can_carry(data_.b(), sigma)) continue;
-    const auto price = [&](const Vector& y) { return y[ends.tail] + ends.head_sign * y[ends.head]; };
+    const auto price = [&](const Vector& y) {
+      return y[ends.tail] + ends.head_sign * y[ends.head];
+    };
     double squares = 0.0;
     for (const Vector& other : duals_) squares += std::pow(price(other) - price(dual), 2);
     const double rounding = 1e-9 * (std::abs(model_.cost[j]) + std::abs(dual[ends.tail]));

@@ -22,14 +22,19 @@ Sensitivity::Sensitivity(const StandardForm& form, View<double> d, double weak, 
 }
 
 // A huge weight magnifies rounding in the dual, which further solves take out again.
-void Sensitivity::meet_constraints(const Vector& y) {
+void Sensitivity::meet_constraints(const Vector& y, bool from_zero) {
+  const double tolerance = tolerance_ * max_abs(y);
   double previous = kInfinity;
   for (int round = 0; round < kRefinements; ++round) {
-    a_.multiply(x_.data(), residual_.data());
-    for (int i = 0; i < length(y); ++i) residual_[i] = y[i] - residual_[i];
-    const double error = max_abs(residual_);
-    if (round > 0 && (error <= 1e-12 * max_abs(y) || (round > 1 && error > 0.5 * previous))) return;
-    previous = error;
+    if (from_zero && round == 0) {
+      residual_ = y;
+    } else {
+      a_.multiply(x_.data(), residual_.data());
+      for (int i = 0; i < length(y); ++i) residual_[i] = y[i] - residual_[i];
+      const double error = max_abs(residual_);
+      if (round > 0 && (error <= tolerance || error > 0.5 * previous)) return;
+      previous = round > 0 ? error : kInfinity;
+    }
     a_.solve(residual_.data());
     a_.gather_all(residual_.data(), gathered_.data());
     for (int j = 0; j < length(x_); ++j) x_[j] += d_[j] * gathered_[j];
@@ -38,11 +43,11 @@ void Sensitivity::meet_constraints(const Vector& y) {
 
 const Buffer& Sensitivity::apply(const Vector& y) {
   std::fill(x_.begin(), x_.end(), 0.0);
-  meet_constraints(y);
+  meet_constraints(y, true);
   // Proximal rounds undo the cap.
   for (int round = 0; round < 2 && !carried_.empty(); ++round) {
     for (int j = 0; j < length(x_); ++j) x_[j] *= carried_[j];
-    meet_constraints(y);
+    meet_constraints(y, false);
   }
   return x_;
 }

@@ -11,6 +11,9 @@ class Sensitivity {
   /// `weak` is the size of the smaller dⱼ. Takes over the factorization of form.a.
   Sensitivity(const StandardForm& form, View<double> d, double weak, Context& context);
 
+  /// How closely Ax = y must hold, relative to y.
+  void set_tolerance(double tolerance) { tolerance_ = tolerance; }
+
   /// In standard form. The result holds until the next call.
   const Buffer& apply(const Vector& y);
 
@@ -18,9 +21,10 @@ class Sensitivity {
   void apply(Instance& instance, View<double> db, Vector& dx);
 
  private:
-  void meet_constraints(const Vector& y);
+  void meet_constraints(const Vector& y, bool from_zero);
 
   Constraints& a_;
+  double tolerance_ = 1e-12;
   Buffer d_;
   Vector carried_;  // the share of x that a capped entry keeps between rounds
   Buffer x_;

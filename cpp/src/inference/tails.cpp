@@ -47,8 +47,8 @@ Tails::Tails(int series, int depth)
 void Tails::offer(int series, bool upper, double value) {
   if (slot_[series] < 0) {
     const std::size_t pair = 2 * static_cast<std::size_t>(depth_);
-    slot_[series] = static_cast<int>(heaps_.size() / pair);
     heaps_.resize(heaps_.size() + pair, kInfinity);
+    slot_[series] = static_cast<int>(heaps_.size() / pair) - 1;
   }
   double* heap = heaps_.data() + heap_offset(series, upper);
   int at = 0;

@@ -69,13 +69,17 @@ Tuning::Tuning(const Program& program, const Resampler& data, const InferOptions
     return;
   }
   if (!work.instance->has_single_point() && ratio < kRoundingRatio) {
-    const double slope = options.cost_scale ? form.typical_cost / smoothing.cost_scale : kTypicalSlope;
+    const double slope =
+        options.cost_scale ? form.typical_cost / smoothing.cost_scale : kTypicalSlope;
     smoothing.r = rule / reach_of(penalty, slope);
-    pilot = work.solver.centre(form, {}, noise / size * kPilotLevel * std::cbrt(ratio) * form.typical_cost, 0.5, nullptr, context);
+    pilot = work.solver.centre(form, {},
+                               noise / size * kPilotLevel * std::cbrt(ratio) * form.typical_cost,
+                               0.5, nullptr, context);
     if (!options.cost_scale) {
       const double level = pilot.mu / form.typical_cost;
       const double positive = std::max(noise * ratio / noisy_rows, 10.0 * level);
-      smoothing.cost_scale = pilot_cost(work.solver, std::sqrt(level * positive), form.typical_cost) / kTypicalSlope;
+      smoothing.cost_scale =
+          pilot_cost(work.solver, std::sqrt(level * positive), form.typical_cost) / kTypicalSlope;
     }
   }
   if (!penalty.is_barrier()) work.instance->load(data.b(), context);  // The pilot may drop arcs.

@@ -8,12 +8,30 @@ void Workspace::solve(const Smoothing& smoothing, const WarmStart* warm, Vector&
                       Context& context) {
   const bool barrier = smoothing.penalty->is_barrier();
   form = instance->standard_form(barrier, context);
+  used_working_set_ =
+      instance->is_crowded() &&
+      working_set_.solve(instance->crowded_network(context), form, smoothing, solver, context);
+  if (used_working_set_) {
+    instance->lift(working_set_.x(), x);
+    return;
+  }
   if (!instance->is_usual_form()) warm = nullptr;
   if (!solver.try_solve(form, smoothing, warm, Effort::kQuick, context)) {
     if (instance->tighten(context)) form = instance->standard_form(barrier, context);
     solver.solve(form, smoothing, nullptr, context);
   }
+  // The solver's tolerance is relative to x, which a penalty can make far larger than b.
+  if (form.typical_x > 0.0 &&
+      solver.largest_x() > 1e9 * std::max(form.typical_x, max_abs(form.b))) {
+    throw ConvergenceError(
+        "The penalty makes x so much larger than b that rounding hides the constraints. Lower r, "
+        "or use the exp penalty.");
+  }
   instance->lift(solver.x(), x);
+}
+
+Vector Workspace::weights() {
+  return used_working_set_ ? working_set_.d(solver) : Vector(solver.d().begin(), solver.d().end());
 }
 
 void require_valid(const PenaltyPtr& penalty, double r, double cost_scale) {

@@ -11,9 +11,16 @@ struct Workspace {
   /// Solves the penalized program at the loaded b. Sets `form`, and leaves the solver's results.
   void solve(const Smoothing& smoothing, const WarmStart* warm, Vector& x, Context& context);
 
+  /// The final D of that solve.
+  Vector weights();
+
   std::unique_ptr<Instance> instance;
   BarrierSolver solver;
   StandardForm form;
+
+ private:
+  WorkingSetSolver working_set_;
+  bool used_working_set_ = false;
 };
 
 /// x̂ = 2 x(r/2) − x(r), written over x(r/2).

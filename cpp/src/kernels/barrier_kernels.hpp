@@ -32,14 +32,14 @@ inline void settle(Block v, double r, double floor, double least_gap, double* x,
     V gap = V::all(0.0);
     V largest = gap;
     V off_centre = gap;
-    const V lo = V::all(g_knob[0]), hi = V::all(g_knob[1]), hw = V::all(g_knob[2]);
     for (int i = begin; i < end; i += V::kWidth) {
       const V s = V::load(v.s + i);
       const V y = V::load(v.y + i) * V::all(-r);
       const V w = V::load(v.w + i) * V::all(r);
       const V inverse = V::all(1.0) / s;
       const V linear = max(V::load(v.z + i), V::all(least_gap) * inverse);
-      const V z = min(max(V::load(x + i) - y, linear * lo), linear * hi + hw * w);
+      // z takes up the penalty's curvature where it can, which keeps x on its linear step.
+      const V z = min(max(V::load(x + i) - y, linear * V::all(0.2)), linear + linear);
       y.store(v.y + i);
       w.store(v.w + i);
       z.store(v.z + i);
@@ -65,15 +65,13 @@ inline void predict(Block v, const double* minus_ds, double floor, StepSummary* 
     V primal_gap = primal_limit;
     V dual_gap = primal_limit;
     V cross_gap = primal_limit;
-    const V th = V::all(g_knob[3]);
     for (int i = begin; i < end; i += V::kWidth) {
       const V inverse = V::load(v.inverse_s + i);
       const V z = V::load(v.z + i);
-      const V w = V::load(v.w + i);
       const V fall = V::load(minus_ds + i);
       const V minus_t = fall * inverse;
       const V dz = fma(V::all(floor), inverse, fma(z, minus_t, -z));
-      primal_limit = max(primal_limit, -dz / fma(th, w, z));
+      primal_limit = max(primal_limit, -dz / z);
       dual_limit = max(dual_limit, minus_t);
       primal_gap = fma(dz, V::load(v.s + i), primal_gap);
       dual_gap = fma(z, fall, dual_gap);
@@ -95,7 +93,6 @@ inline void correct(Block v, const double* minus_ds, double target, double weigh
     using V = decltype(lanes);
     V primal_limit = V::all(0.0);
     V dual_limit = primal_limit;
-    const V th = V::all(g_knob[3]);
     for (int i = begin; i < end; i += V::kWidth) {
       const V inverse = V::load(v.inverse_s + i);
       const V z = V::load(v.z + i);
@@ -104,12 +101,29 @@ inline void correct(Block v, const double* minus_ds, double target, double weigh
           fma(V::all(target), inverse, fma(z, minus_t, -z)) + V::all(weight) * V::load(v.dz + i);
       (-minus_t).store(v.t + i);
       dz.store(v.dz + i);
-      primal_limit = max(primal_limit, -dz / fma(th, V::load(v.w + i), z));
+      primal_limit = max(primal_limit, -dz / z);
       dual_limit = max(dual_limit, minus_t);
     }
     summary->primal_limit = larger(summary->primal_limit, primal_limit.largest());
     summary->dual_limit = larger(summary->dual_limit, dual_limit.largest());
   });
+}
+
+inline double far_slopes(const double* cost, const double* price, const double* old_price,
+                         int count, double share, double scale, double* slope) {
+  double worst = -1.0;
+  over_packs(count, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    V shortfall = V::all(-1.0);
+    for (int i = begin; i < end; i += V::kWidth) {
+      const V c = V::load(cost + i);
+      const V s = c - V::load(price + i);
+      (s * V::all(scale)).store(slope + i);
+      shortfall = max(shortfall, fma(V::all(share), c - V::load(old_price + i), -s));
+    }
+    worst = larger(worst, shortfall.largest());
+  });
+  return -worst;
 }
 
 }  // namespace debiaslp::detail::DEBIASLP_ISA

@@ -12,7 +12,6 @@
 
 namespace debiaslp {
 namespace detail {
-double g_knob[24] = {0.2, 2, 0, 0, 0.99, 10, 3, 1e9, 1, 0.8, 0.9999, 1, 0.01, 0, 1e-12, 0, 0.3, 1e-8, 0, 1, 1, 1, 1, 1};
 namespace {
 
 /// The tables that the CPU and the operating system can run, slowest first.
@@ -42,7 +41,6 @@ std::vector<const Kernels*> runnable_tables() {
 }
 
 const Kernels& choose_table() {
-  if (const char* k = std::getenv("KNOBS")) { char* e = const_cast<char*>(k); while (*e) { long i = std::strtol(e, &e, 10); g_knob[i] = std::strtod(e + 1, &e); if (*e) ++e; } }
   const std::vector<const Kernels*> tables = runnable_tables();
   const char* requested = std::getenv("DEBIASLP_ISA");
   if (requested == nullptr || *requested == '\0') return *tables.back();

@@ -53,7 +53,8 @@ struct StepSummary {
 struct Kernels {
   const char* name;
 
-  // Elementwise. Outputs must be 64-byte aligned for results not to depend on their address.
+  // Elementwise, and not in place. Outputs must be 64-byte aligned for results not to depend on
+  // their address.
   void (*log)(const double* in, int count, double* out);
   void (*exp)(const double* in, int count, double* out);
   double (*dot)(const double* a, const double* b, int count);
@@ -61,6 +62,11 @@ struct Kernels {
   // Networks. Values are indexed from runs[0].first.
   void (*gather)(const Run* runs, int count, const double* potential, double* out);
   void (*scatter)(const Run* runs, int count, const double* flow, double* balance);
+  /// d = scale · numerator / denominator, and each arc's d is added to the totals of both its ends.
+  void (*weigh)(const Run* runs, int count, double scale, const double* numerator,
+                const double* denominator, double* d, double* total);
+  /// out += A diag(d) Aᵀ v
+  void (*diffuse)(const Run* runs, int count, const double* d, const double* v, double* out);
   /// min over k of cost[k] + potential[k]
   double (*cheapest)(const double* cost, const double* potential, int count);
 
@@ -85,12 +91,13 @@ struct Kernels {
   void (*predict)(Block v, const double* minus_ds, double floor, StepSummary* summary);
   void (*correct)(Block v, const double* minus_ds, double target, double weight,
                   StepSummary* summary);
+  /// slope = scale · (cost − price). Positive if every cost − price > share · (cost − old_price).
+  double (*far_slopes)(const double* cost, const double* price, const double* old_price, int count,
+                       double share, double scale, double* slope);
 };
 
 /// The table for this CPU.
 const Kernels& kernels();
-
-extern double g_knob[24];
 
 namespace baseline {
 const Kernels& table();

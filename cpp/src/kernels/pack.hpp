@@ -37,7 +37,7 @@ inline constexpr int kWidth = Pack::kWidth;
 
 /// Calls body(lanes, begin, end) for the whole packs in [0, count), then for the rest.
 template <class Body>
-void over_packs(int count, const Body& body) {
+EIGEN_ALWAYS_INLINE void over_packs(int count, const Body& body) {
   const int whole = count / kWidth * kWidth;
   if (whole > 0) body(Pack{}, 0, whole);
   if (whole < count) body(Single{}, whole, count);

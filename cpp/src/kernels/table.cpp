@@ -12,6 +12,8 @@ const Kernels& table() {
                                   dot,
                                   gather,
                                   scatter,
+                                  weigh,
+                                  diffuse,
                                   cheapest,
                                   rank_update,
                                   eliminate_from<0>,
@@ -22,7 +24,8 @@ const Kernels& table() {
                                   advance,
                                   settle,
                                   predict,
-                                  correct};
+                                  correct,
+                                  far_slopes};
   return kTable;
 }
 

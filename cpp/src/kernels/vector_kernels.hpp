@@ -1,11 +1,38 @@
 #pragma once
 
+#include <cstdint>
+#include <cstring>
+
 #include "kernels/pack.hpp"
 
 namespace debiaslp::detail::DEBIASLP_ISA {
 
-inline void log_each(const double* in, int count, double* out) {
-  Eigen::Map<Eigen::ArrayXd>(out, count) = Eigen::Map<const Eigen::ArrayXd>(in, count).log();
+/// For positive, normal numbers only, which makes it twice as fast as Eigen's.
+/// With x = 2ᵉ m and m near 1, ln x = e ln 2 + 2 atanh((m − 1) / (m + 1)).
+inline void log_each(const double* __restrict in, int count, double* __restrict out) {
+  constexpr std::uint64_t kRootHalf = 0x3fe6a09e667f3bcdU;
+  constexpr std::uint64_t kOne = 0x3ff0000000000000U;
+  constexpr std::uint64_t kMantissa = 0x000fffffffffffffU;
+  constexpr std::uint64_t kTwoTo52 = 0x4330000000000000U;
+  const auto as_double = [](std::uint64_t bits) {
+    double value = 0.0;
+    std::memcpy(&value, &bits, sizeof value);
+    return value;
+  };
+  for (int i = 0; i < count; ++i) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, in + i, sizeof bits);
+    bits += kOne - kRootHalf;
+    const double e = as_double(kTwoTo52 | bits >> 52) - (0x1p52 + 1023.0);
+    const double m = as_double((bits & kMantissa) + kRootHalf);
+    const double f = (m - 1.0) / (m + 1.0);
+    const double g = f * f;
+    const double g2 = g * g;
+    const double low = (2.0 / 3 + g * (2.0 / 5)) + g2 * (2.0 / 7 + g * (2.0 / 9));
+    const double high =
+        (2.0 / 11 + g * (2.0 / 13)) + g2 * (2.0 / 15 + g * (2.0 / 17) + g2 * (2.0 / 19));
+    out[i] = e * 0.6931471805599453 + f * (2.0 + g * (low + g2 * g2 * high));
+  }
 }
 
 inline void exp_each(const double* in, int count, double* out) {
@@ -41,23 +68,51 @@ inline void gather(const Run* runs, int count, const double* potential, double* 
   }
 }
 
-inline void scatter(const Run* runs, int count, const double* flow, double* balance) {
-  for (const Run* run = runs; run != runs + count; ++run) {
-    double* heads = balance + run->head;
+/// Adds amount(lanes, run, k, arc) to the tail's total, and HeadSign times it to the head's, for
+/// the k-th arc of each run.
+template <int HeadSign, class Amount>
+void add_to_ends(const Run* runs, int count, double* totals, const Amount& amount) {
+  for (const Run* next = runs; next != runs + count; ++next) {
+    const Run run = *next;
+    const int first = run.first - runs->first;
+    double* heads = totals + run.head;
     double total = 0.0;
-    over_packs(run->length, [&](auto lanes, int begin, int end) {
+    over_packs(run.length, [&](auto lanes, int begin, int end) {
       using V = decltype(lanes);
       V sum = V::all(0.0);
-      for (int i = begin; i < end; i += V::kWidth) {
-        const V amount = V::load(flow + i);
-        (V::load(heads + i) - amount).store(heads + i);
-        sum = sum + amount;
+      for (int k = begin; k < end; k += V::kWidth) {
+        const V value = amount(lanes, run, k, first + k);
+        const V head = V::load(heads + k);
+        (HeadSign > 0 ? head + value : head - value).store(heads + k);
+        sum = sum + value;
       }
       total += sum.sum();
     });
-    balance[run->tail] += total;
-    flow += run->length;
+    totals[run.tail] += total;
   }
+}
+
+inline void scatter(const Run* runs, int count, const double* flow, double* balance) {
+  add_to_ends<-1>(runs, count, balance, [flow](auto lanes, const Run& /*run*/, int /*k*/, int arc) {
+    return decltype(lanes)::load(flow + arc);
+  });
+}
+
+inline void weigh(const Run* runs, int count, double scale, const double* numerator,
+                  const double* denominator, double* d, double* total) {
+  add_to_ends<1>(runs, count, total, [=](auto lanes, const Run& /*run*/, int /*k*/, int arc) {
+    using V = decltype(lanes);
+    const V weight = V::all(scale) * V::load(numerator + arc) / V::load(denominator + arc);
+    weight.store(d + arc);
+    return weight;
+  });
+}
+
+inline void diffuse(const Run* runs, int count, const double* d, const double* v, double* out) {
+  add_to_ends<-1>(runs, count, out, [=](auto lanes, const Run& run, int k, int arc) {
+    using V = decltype(lanes);
+    return V::load(d + arc) * (V::all(v[run.tail]) - V::load(v + run.head + k));
+  });
 }
 
 inline double cheapest(const double* cost, const double* potential, int count) {

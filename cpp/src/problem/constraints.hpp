@@ -28,6 +28,9 @@ class Constraints {
   /// Overwrites a right-hand side in the range of that matrix with a solution.
   virtual void solve(double* rhs) = 0;
 
+  /// Where solve() iterates, a first approximation.
+  virtual void solve_roughly(double* rhs) { solve(rhs); }
+
   /// Lowers each row's bound on the size of its terms to |A| |x|, where rows can differ much.
   virtual void bound_terms(const double* /*x*/, double* /*bound*/) const {}
 

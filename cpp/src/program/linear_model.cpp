@@ -110,8 +110,12 @@ bool LinearModel::open_distant_bounds(View<double> b, View<double> sigma, Vector
   }
   bool opened = false;
   for (int j = 0; j < variables(); ++j) {
-    const double unit = scaling.column[j] * (size[block[j]] > 0.0 ? size[block[j]] : least_bound[block[j]]);
-    const double distant = (origin[j] != 0.0 && std::abs(origin[j]) > kDistantOrigin * unit ? kDistantOrigin : kDistantBound) * unit;
+    const double unit =
+        scaling.column[j] * (size[block[j]] > 0.0 ? size[block[j]] : least_bound[block[j]]);
+    const double distant =
+        (origin[j] != 0.0 && std::abs(origin[j]) > kDistantOrigin * unit ? kDistantOrigin
+                                                                         : kDistantBound) *
+        unit;
     if (std::isfinite(lower[j]) && lower[j] < -distant) lower[j] = -kInfinity;
     if (std::isfinite(upper[j]) && upper[j] > distant) upper[j] = kInfinity;
     opened = opened || lower[j] != lower_[j] || upper[j] != upper_[j];

@@ -45,7 +45,8 @@ class LinearModel final : public Model {
   void read_bounds(View<double> lower, View<double> upper);
 
   bool open_distant_bounds(View<double> b, View<double> sigma, Vector& lower, Vector& upper) const;
-  bool has_optimum_within_bounds(const LinearModel& relaxed, View<double> b, Context& context) const;
+  bool has_optimum_within_bounds(const LinearModel& relaxed, View<double> b,
+                                 Context& context) const;
 
   Triplets given_;
   int inequalities_;

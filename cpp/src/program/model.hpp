@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "linalg/sparse_matrix.hpp"
-#include "solver/barrier.hpp"
+#include "solver/working_set.hpp"
 
 // A problem kind is three classes. They bring the user's program to the solver's standard form
 // and back, in the order in which the facts become known: A and c, then the data, then one b.
@@ -35,6 +35,9 @@ class Instance {
 
   /// False if it is not the program's usual one, so that no warm start fits.
   virtual bool is_usual_form() const { return true; }
+  /// True if it suits WorkingSetSolver; crowded_network then gives what that needs.
+  virtual bool is_crowded() const { return false; }
+  virtual CrowdedNetwork crowded_network(Context& /*context*/) { return {}; }
   virtual bool has_single_point() const = 0;
   /// Its plain solution, and the variables that are positive in some optimal solution.
   virtual void optimal_face(BarrierSolver& solver, Vector& standard_x, Mask& support,

@@ -18,6 +18,11 @@ class NetworkInstance final : public Instance {
   void load(View<double> b, Context& context) override;
   int solve_plain(BarrierSolver& solver, Vector& x, Vector* dual, Context& context) override;
   StandardForm standard_form(bool barrier, Context& context) override;
+  bool is_crowded() const override { return WorkingSetSolver::suits(*graph_); }
+  CrowdedNetwork crowded_network(Context& context) override {
+    run_simplex(context);
+    return {graph_, simplex_.potentials()};
+  }
   bool has_single_point() const override;
   void settle(Vector& x) override;
   void optimal_face(BarrierSolver& solver, Vector& standard_x, Mask& support,

@@ -106,7 +106,7 @@ Vector Potentials::interior(const Graph& graph) const {
   Vector result = value;
   if (graph.tails() > 0) {
     for (int tail = 0; tail < graph.tails(); ++tail) {
-      result[tail] -= std::max(g_knob[16] * scales.typical, kRounding * std::abs(value[tail]));
+      result[tail] -= std::max(0.3 * scales.typical, kRounding * std::abs(value[tail]));
     }
     return result;
   }

@@ -43,7 +43,8 @@ class TransportModel final : public NetworkModel {
       for (int other = is_source ? sources_ : 0; other < (is_source ? constraints : sources_);
            ++other) {
         const int variable = std::min(i, other) * targets + std::max(i, other) - sources_;
-        if (upper_[variable] > 0.0 && !is_ignored(other)) least = std::min(least, cost[variable] - dual[other]);
+        if (upper_[variable] > 0.0 && !is_ignored(other))
+          least = std::min(least, cost[variable] - dual[other]);
       }
       dual[i] = std::isfinite(least) ? least : 0.0;
     }

@@ -3,7 +3,6 @@
 #include <debiaslp/error.hpp>
 
 #include "solver/start.hpp"
-#include <cstdio>
 
 namespace debiaslp::detail {
 namespace {
@@ -11,6 +10,7 @@ namespace {
 constexpr int kWarmLimit = 60;
 constexpr int kColdLimit = 150;
 constexpr int kCautiousLimit = 500;
+constexpr int kRoughSteps = 3;
 
 // Where rounding stops all progress, this multiple of the tolerances is accepted.
 constexpr double kStalledError = 100.0;
@@ -28,7 +28,8 @@ double step_within(double limit, double fraction) {
 
 double typical_unit(View<double> unit) {
   Vector positive;
-  std::copy_if(unit.begin(), unit.end(), std::back_inserter(positive), [](double u) { return u > 0; });
+  std::copy_if(unit.begin(), unit.end(), std::back_inserter(positive),
+               [](double u) { return u > 0; });
   return median(std::move(positive), 1.0);
 }
 
@@ -41,7 +42,7 @@ bool is_central_path(const StandardForm& form, const Smoothing& smoothing) {
 
 // s differs from p′(−x/r) by at most about μ / r.
 double BarrierSolver::final_mu() const {
-  const double x = r_ > 0.0 ? std::max(g_knob[17] * r_, 1e-18 * x_scale_) : 1e-12 * x_scale_;
+  const double x = r_ > 0.0 ? std::max(1e-8 * r_, 1e-18 * x_scale_) : 1e-12 * x_scale_;
   // Below this, rounding in b moves λ by more than the smallest s can resolve.
   const double resolvable = r_ > 0.0 ? std::min(1e-29 * x_scale_ / r_, 1e-14) * x_scale_ : 0.0;
   return std::max(x * form_.fine_cost * form_.accuracy, resolvable * form_.typical_cost);
@@ -76,9 +77,16 @@ double BarrierSolver::error(Context& context) {
   double worst = goal_.floor > 0.0 ? iterate_.point().off_centre / (goal_.floor * goal_.tolerance)
                                    : iterate_.mu() / final_mu();
   if (!(worst <= kStalledError)) return worst;
-  const double strict = iterate_.regularized() ? 1e-10 : std::clamp(1e-6 * r_ / x_scale_, 1e-13, 1e-10);
-  const double loose = goal_.tolerance > 1e-6 ? goal_.tolerance * std::min(1.0, r_ / x_scale_) : 0.0;
-  worst = std::max(worst, iterate_.primal_residual(x_scale_, context) / std::max(strict, loose));
+  const double strict =
+      iterate_.regularized() ? 1e-10 : std::clamp(1e-6 * r_ / x_scale_, 1e-13, 1e-10);
+  const double loose =
+      goal_.tolerance > 1e-6 ? goal_.tolerance * std::min(1.0, r_ / x_scale_) : 0.0;
+  // A penalty that inflates x must not loosen the constraints with it.
+  const double inflation = std::max(x_scale_, iterate_.point().largest_x) /
+                           (form_.typical_x > 0.0 ? form_.typical_x : x_scale_);
+  const double allowed = std::max(
+      iterate_.regularized() ? strict : std::clamp(1e-9 / inflation, 1e-14, strict), loose);
+  worst = std::max(worst, iterate_.primal_residual(x_scale_, context) / allowed);
   worst = std::max(worst, iterate_.dual_residual(form_.typical_cost) / std::max(1e-10, loose));
   return worst;
 }
@@ -98,10 +106,10 @@ double BarrierSolver::take_step(bool cautious, double last_step, Context& contex
     const double gap = iterate_.point().gap + primal * predicted.primal_gap +
                        dual * (predicted.dual_gap + primal * predicted.cross_gap);
     const double ratio = (gap / iterate_.size() - floor) / (mu - floor);
-    const double sigma = mu > floor ? std::pow(std::clamp(ratio, 0.0, 1.0), g_knob[6]) : 0.0;
-    target = std::max(least, floor + std::max(sigma, g_knob[18]) * std::max(mu - floor, 0.0));
-    if (target < g_knob[11] * floor) target = floor;
-    weight = std::min(1.0, g_knob[7] * std::pow(primal * dual, g_knob[8]));
+    const double sigma = mu > floor ? std::pow(std::clamp(ratio, 0.0, 1.0), 3) : 0.0;
+    target = std::max(least, floor + sigma * std::max(mu - floor, 0.0));
+    // After a short prediction, its second-order term is not to be trusted.
+    weight = std::min(1.0, 10.0 * std::sqrt(primal * dual));
   }
 
   bool ascent = true;
@@ -111,20 +119,18 @@ double BarrierSolver::take_step(bool cautious, double last_step, Context& contex
   }
   // A short step is a sign of trouble, so it also stays further from the boundary.
   const double reach = step_within(std::max(step.primal_limit, step.dual_limit), 1.0);
-  const double fraction = cautious ? 0.9 : std::clamp(1.0 - target / mu, g_knob[9] + (g_knob[4] - g_knob[9]) * reach, g_knob[10]);
+  const double fraction =
+      cautious ? 0.9 : std::clamp(1.0 - target / mu, 0.8 + 0.19 * reach, 0.9999);
   double primal = step_within(step.primal_limit, fraction);
   double dual = step_within(step.dual_limit, fraction);
-  if (cautious || g_knob[13] > 0) primal = dual = std::min(primal, dual);
-  if (g_knob[15] > 0) std::printf("mu %.2e target %.2e w %.2f asc %d steps %.3f %.3f  off %.1e dr %.1e", mu, target, weight, ascent, primal, dual, iterate_.point().off_centre / floor, iterate_.dual_residual(form_.typical_cost));
-  iterate_.advance(primal, dual, g_knob[12] * target, context);
-  if (g_knob[15] > 0) std::printf(" res %.1e\n", iterate_.primal_residual(x_scale_, context));
+  if (cautious) primal = dual = std::min(primal, dual);
+  iterate_.advance(primal, dual, 0.01 * target, context);
   ++iterations_;
   return std::min(primal, dual);
 }
 
 bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
   iterate_.restart(context);
-  if (g_knob[15] > 0) std::printf("--- start r %g floor %g cautious %d final %g\n", r_, goal_.floor, cautious, final_mu());
   // Only a program that may lack a solution can diverge.
   const double diverged = (r_ == 0.0 ? 1e10 : 1e50) * std::max(iterate_.mu(), goal_.floor);
   double best = kInfinity;
@@ -135,7 +141,8 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
     const double hard = error(context);
     const double now = hard <= kStalledError ? std::max(hard, roughness()) : kInfinity;
     if (now <= 1.0) return true;
-    if (goal_.floor == 0.0 && iterate_.mu() <= final_mu() && r_ < 1e-5 * x_scale_ && !iterate_.regularized()) {
+    if (goal_.floor == 0.0 && iterate_.mu() <= final_mu() && r_ < 1e-5 * x_scale_ &&
+        !iterate_.regularized()) {
       iterate_.factor(context);
       if (iterate_.polish()) return true;
     }
@@ -143,9 +150,10 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
       best = now;
       since_best = 0;
       iterate_.save();
-    } else if (since_best >= 0 && ++since_best == kStalledSteps) {
-      break;
+    } else if (since_best >= 0) {
+      ++since_best;
     }
+    if (since_best == kStalledSteps) break;
     step = take_step(cautious, step, context);
   }
   if (since_best < 0) return false;
@@ -153,8 +161,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
   return error(context) <= kStalledError;
 }
 
-bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
-                          const WarmStart* warm, Effort effort, Context& context) {
+void BarrierSolver::set_scales(const StandardForm& form, const Smoothing& smoothing) {
   form_ = form;
   r_ = smoothing.penalty ? smoothing.r * typical_unit(form.unit) : goal_.floor / form.typical_cost;
   // A barrier keeps x positive, so of the size of b, however strong it is.
@@ -162,6 +169,11 @@ bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
   if (barrier && form.typical_x > 0.0) r_ = std::min(r_, form.typical_x);
   x_scale_ = std::max(form.typical_x, r_);
   if (x_scale_ == 0.0) x_scale_ = 1.0;
+}
+
+bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
+                          const WarmStart* warm, Effort effort, Context& context) {
+  set_scales(form, smoothing);
   const double stiffness = form.typical_cost / (r_ > 0.0 ? std::sqrt(r_ * x_scale_) : x_scale_);
 
   struct Attempt {
@@ -169,7 +181,7 @@ bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
     bool cautious;
   };
   for (const auto [regularization, cautious] :
-       {Attempt{g_knob[14], false}, Attempt{1e-8, true}, Attempt{1e-13, true}}) {
+       {Attempt{1e-12, false}, Attempt{1e-8, true}, Attempt{1e-13, true}}) {
     iterate_.attach(form, smoothing, goal_.floor, regularization * stiffness);
     if (iterate_.size() == 0) return true;
     if (warm && !cautious && start_warm(form, *warm, iterate_) &&
@@ -183,11 +195,56 @@ bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
   return false;
 }
 
-bool BarrierSolver::try_solve(const StandardForm& form, const Smoothing& smoothing,
-                              const WarmStart* warm, Effort effort, Context& context) {
+/// Sets the goal, and returns the part of the smoothing that the barrier does not provide.
+Smoothing BarrierSolver::aim_at_solution(const StandardForm& form, const Smoothing& smoothing) {
   const bool on_central_path = is_central_path(form, smoothing);
   goal_ = on_central_path ? Goal{smoothing.r * smoothing.cost_scale, 1e-8} : Goal{0.0, 0.0};
-  return reach(form, on_central_path ? Smoothing{} : smoothing, warm, effort, context);
+  return on_central_path ? Smoothing{} : smoothing;
+}
+
+bool BarrierSolver::try_solve(const StandardForm& form, const Smoothing& smoothing,
+                              const WarmStart* warm, Effort effort, Context& context) {
+  return reach(form, aim_at_solution(form, smoothing), warm, effort, context);
+}
+
+BarrierSolver::Outcome BarrierSolver::resume(const StandardForm& form, const Smoothing& smoothing,
+                                             Background& background, int steps, WarmStart& point,
+                                             Context& context) {
+  const Smoothing rest = aim_at_solution(form, smoothing);
+  set_scales(form, rest);
+  const auto is_positive = [](double value) { return value > 0.0 && value < kInfinity; };
+  if (!std::all_of(point.s.begin(), point.s.end(), is_positive) ||
+      !std::all_of(point.z.begin(), point.z.end(), is_positive) ||
+      !background.update(point.dual, context)) {
+    return Outcome::kFailed;
+  }
+  iterate_.attach(form, rest, goal_.floor, 0.0);
+  iterate_.dual() = point.dual;
+  std::copy(point.s.begin(), point.s.end(), iterate_.s());
+  std::copy(point.z.begin(), point.z.end(), iterate_.z());
+  iterate_.restart(context);
+  while (steps > 0 && std::isfinite(iterate_.mu())) {
+    context.check();
+    if (error(context) <= 1.0) return Outcome::kConverged;
+    point.dual = dual();
+    point.s.assign(iterate_.s(), iterate_.s() + size());
+    point.z.assign(iterate_.z(), iterate_.z() + size());
+    point.mu = iterate_.mu();
+    // Far from the end, several rough steps share one update.
+    const auto is_far = [this] {
+      return goal_.floor > 0.0 ? iterate_.point().off_centre > goal_.floor
+                               : iterate_.mu() > 1e-3 * r_ * form_.fine_cost;
+    };
+    iterate_.set_rough(is_far());
+    int left = is_far() ? kRoughSteps : 1;
+    do {
+      take_step(false, 0.0, context);
+      --steps;
+      --left;
+    } while (left > 0 && is_far());
+    if (!background.update(dual(), context)) return Outcome::kOutgrown;
+  }
+  return Outcome::kFailed;
 }
 
 void BarrierSolver::solve(const StandardForm& form, const Smoothing& smoothing,
@@ -199,8 +256,8 @@ WarmStart BarrierSolver::approach(const StandardForm& form, const Smoothing& smo
                                   double disturbance, const WarmStart* warm, Context& context) {
   const bool on_central_path = is_central_path(form, smoothing);
   // Far enough inside for the entries at zero to take up the disturbance between them.
-  double mu = g_knob[19] * disturbance / std::max(form.a->columns(), 1) * form.typical_cost;
-  if (on_central_path) mu = std::max(g_knob[20] * mu, smoothing.r * smoothing.cost_scale);
+  double mu = disturbance / std::max(form.a->columns(), 1) * form.typical_cost;
+  if (on_central_path) mu = std::max(mu, smoothing.r * smoothing.cost_scale);
   goal_ = {mu, 0.5};
   if (mu == 0.0 ||
       !reach(form, on_central_path ? Smoothing{} : smoothing, warm, Effort::kQuick, context)) {

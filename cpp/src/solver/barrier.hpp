@@ -24,10 +24,17 @@ class BarrierSolver {
 
   /// A point on the way to the solution, from which programs whose b differs by about
   /// `disturbance` in the 1-norm are solved fastest. Empty if it cannot be found.
-  WarmStart approach(const StandardForm& form, const Smoothing& smoothing, double disturbance, const WarmStart* warm,
-                     Context& context);
+  WarmStart approach(const StandardForm& form, const Smoothing& smoothing, double disturbance,
+                     const WarmStart* warm, Context& context);
+
+  enum class Outcome : std::uint8_t { kConverged, kOutgrown, kFailed };
+  /// Continues from `point` for at most `steps`, while the background follows. If it is outgrown,
+  /// `point` is the last one that it followed, and dual() the one that it could not.
+  Outcome resume(const StandardForm& form, const Smoothing& smoothing, Background& background,
+                 int steps, WarmStart& point, Context& context);
 
   View<double> x() { return {iterate_.x(), size()}; }
+  double largest_x() const { return size() > 0 ? iterate_.point().largest_x : 0.0; }
   View<double> s() { return {iterate_.s(), size()}; }
   /// dx = D Aᵀ dλ at the solution.
   View<double> d() { return {iterate_.d(), size()}; }
@@ -46,6 +53,8 @@ class BarrierSolver {
   std::size_t size() const { return iterate_.size(); }
   bool reach(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
              Effort effort, Context& context);
+  void set_scales(const StandardForm& form, const Smoothing& smoothing);
+  Smoothing aim_at_solution(const StandardForm& form, const Smoothing& smoothing);
   bool iterate(bool cautious, int limit, Context& context);
   double take_step(bool cautious, double last_step, Context& context);
   double final_mu() const;

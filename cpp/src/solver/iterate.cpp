@@ -14,6 +14,7 @@ void Iterate::attach(const StandardForm& form, const Smoothing& smoothing, doubl
   smoothing_ = smoothing;
   floor_ = floor;
   rho_ = rho;
+  rough_ = false;
   size_ = form.a->columns();
   // An odd number of cache lines apart, so that the arrays do not share cache sets.
   stride_ = std::ptrdiff_t{size_ + 15} / 16 * 16 + 8;
@@ -139,7 +140,7 @@ StepSummary Iterate::predict(Context& context) {
   for (int i = 0; i < length(dual_); ++i) {
     dual_step_[i] = form_.b[i] - base_[i] - floor_ * centring_[i];
   }
-  form_.a->solve(dual_step_.data());
+  form_.a->solve_roughly(dual_step_.data());
   sweep(context, &second_order_, nullptr, [&](const Block& v, int block, Part& part) {
     alignas(64) double a[kBlock];
     form_.a->gather(block, dual_step_.data(), a);
@@ -156,7 +157,11 @@ StepSummary Iterate::predict(Context& context) {
 StepSummary Iterate::correct(double target, double weight, bool& ascent, Context& context) {
   const auto gradient = [&](int i) { return form_.b[i] - base_[i] - target * centring_[i]; };
   for (int i = 0; i < length(dual_); ++i) dual_step_[i] = gradient(i) - weight * second_order_[i];
-  form_.a->solve(dual_step_.data());
+  if (rough_) {
+    form_.a->solve_roughly(dual_step_.data());
+  } else {
+    form_.a->solve(dual_step_.data());
+  }
   double slope = 0.0;
   for (int i = 0; i < length(dual_); ++i) slope += gradient(i) * dual_step_[i];
   ascent = slope >= 0.0;

@@ -21,7 +21,8 @@ class Iterate {
 
   /// After dual, s and z are set by hand.
   void restart(Context& context);
-  void set_floor(double floor) { floor_ = floor; }
+  /// Until the next attach: whether steps may solve their system only roughly.
+  void set_rough(bool rough) { rough_ = rough; }
 
   void factor(Context& context) { form_.a->factor(array(kD), context); }
   /// The Newton step to z s = floor. Needs factor().
@@ -78,6 +79,7 @@ class Iterate {
   Smoothing smoothing_;
   double floor_ = 0.0;
   double rho_ = 0.0;
+  bool rough_ = false;
   int size_ = 0;
   std::ptrdiff_t stride_ = 0;
   Buffer storage_;

@@ -36,9 +36,18 @@ struct Smoothing {
   Smoothing halved() const { return {penalty, r / 2, cost_scale}; }
 };
 
+/// Variables outside a form whose values follow from λ, and so change its b.
+class Background {
+ public:
+  virtual ~Background() = default;
+  /// Rewrites b for this λ. False if λ has gone too far for that.
+  virtual bool update(const Vector& dual, Context& context) = 0;
+};
+
 /// A point on the central path of a nearby program.
 struct WarmStart {
   Vector dual;  // by row id
+  Vector z;     // only to resume
   Vector s;     // only where the solver regularizes
   double mu = 0.0;
 };

@@ -65,7 +65,7 @@ void start_cold(const StandardForm& form, double least_x, Iterate& iterate, Cont
   // Rounding in c − Aᵀλ may hide a reduced cost that is positive but tiny.
   double* s = iterate.s();
   for (int j = 0; j < iterate.size(); ++j) s[j] = std::max(s[j], 1e-15 * form.fine_cost);
-  centre_z((g_knob[5] * sum_abs(form.b) / iterate.size() + least_x) * form.typical_cost, iterate);
+  centre_z((10.0 * sum_abs(form.b) / iterate.size() + least_x) * form.typical_cost, iterate);
 }
 
 bool start_warm(const StandardForm& form, const WarmStart& warm, Iterate& iterate) {
@@ -89,7 +89,7 @@ bool start_warm(const StandardForm& form, const WarmStart& warm, Iterate& iterat
 }
 
 WarmStart record_warm_start(const StandardForm& form, double mu, Iterate& iterate) {
-  WarmStart warm{iterate.dual(), {}, mu};
+  WarmStart warm{iterate.dual(), {}, {}, mu};
   if (!form.row_id.empty()) {
     warm.dual.assign(*std::max_element(form.row_id.begin(), form.row_id.end()) + 1, 0.0);
     for (int i = 0; i < length(form.row_id); ++i) warm.dual[form.row_id[i]] = iterate.dual()[i];

@@ -1,0 +1,71 @@
+"""The other solvers, each with its best formulation. Only their own solver time counts."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+import cvxpy as cp
+import numpy as np
+from ot.lp.emd_wrap import emd_c
+from problems import Floats, open_netlib
+
+
+def best_of(repeats: int, run: Callable[[], object]) -> float:
+    """The least of several wall times, in seconds."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        run()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def _formulations(cost: Floats, a: Floats, b: Floats, r: float, penalty: str) -> list[cp.Problem]:
+    """The primal and the dual, in units of r, in which the solvers are at their most reliable."""
+    u = cp.Variable(cost.shape)
+    term = -cp.log(u) if penalty == "log" else cp.exp(-u)
+    marginals = [u.sum(axis=1) == a / r, u.sum(axis=0)[:-1] == b[:-1] / r]
+    primal = cp.Problem(cp.Minimize(cp.sum(cp.multiply(cost, u) + term)), marginals)
+    f, g = cp.Variable((len(a), 1)), cp.Variable((1, len(b)))
+    s = cost - f - g
+    conjugate = cp.log(s) + 1 if penalty == "log" else cp.entr(s) + s
+    dual = cp.Maximize(cp.sum(a @ f) / r + cp.sum(g @ b) / r + cp.sum(conjugate))
+    return [primal, cp.Problem(dual, [g[0, -1] == 0])]
+
+
+def conic_seconds(
+    solver: str, cost: Floats, a: Floats, b: Floats, r: float, penalty: str, x: Floats
+) -> float:
+    """The faster formulation that reaches the objective of our solution x to 1e-6; inf if none."""
+    rows, columns = a > 0, b > 0
+    cost, u = cost[rows][:, columns], x[rows][:, columns] / r
+    objective = (cost * u + (-np.log(u) if penalty == "log" else np.exp(-u))).sum()
+    fastest = np.inf
+    for program in _formulations(cost, a[rows], b[columns], r, penalty):
+        try:
+            program.solve(solver=solver)
+        except cp.SolverError:
+            continue
+        if abs(program.value - objective) <= 1e-6 * abs(objective):
+            fastest = min(fastest, program.solver_stats.solve_time)
+    return fastest
+
+
+def emd_seconds(cost: Floats, a: Floats, b: Floats, repeats: int = 1) -> float:
+    """The network simplex behind ot.emd, on the non-empty cells, without its Python checks."""
+    rows, columns = a > 0, b > 0
+    kept = np.ascontiguousarray(cost[rows][:, columns])
+    source, target = a[rows] / a.sum(), b[columns] / b.sum()
+    return best_of(repeats, lambda: emd_c(source, target, kept, 10**8, 1))
+
+
+def highs_seconds(name: str) -> float:
+    """HiGHS's interior point on one thread, with presolve and without crossover."""
+    times = []
+    for _ in range(3):
+        highs = open_netlib(name)
+        for option, value in (("solver", "ipm"), ("run_crossover", "off"), ("threads", 1)):
+            highs.setOptionValue(option, value)
+        times.append(best_of(1, highs.run))
+    return min(times)

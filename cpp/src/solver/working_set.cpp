@@ -1,0 +1,158 @@
+#include "solver/working_set.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+// Below this, the dense factorization is the faster.
+constexpr int kLeastArcs = 60000;
+constexpr int kPerNode = 8;
+constexpr int kMostRounds = 40;
+constexpr int kMostSteps = 300;
+constexpr int kChunk = 64;
+constexpr int kStride = 31;
+
+}  // namespace
+
+bool WorkingSetSolver::suits(const Graph& graph) {
+  return graph.arcs() >= kLeastArcs && graph.arcs() >= 40.0 * graph.nodes();
+}
+
+/// Adds each node's arcs of least reduced cost, counting those that enter and those that leave.
+/// With `only_negative`, only far arcs whose reduced cost is below zero count.
+void WorkingSetSolver::add_cheapest(const Vector& dual, bool only_negative, Context& context) {
+  const double ceiling = only_negative ? 0.0 : kInfinity;
+  std::vector<Arc> cheapest(dual.size() * kPerNode, Arc{-1, 0, 0, ceiling, 0.0});
+  // An arc interests a node if its reduced cost is below the node's limit.
+  Vector limit(dual.size(), ceiling);
+  Vector dual_less_limit = dual;
+  for (double& value : dual_less_limit) value -= ceiling;
+  const auto offer = [&](int node, const Arc& arc) {
+    if (arc.s >= limit[node]) return;
+    Arc* own = cheapest.data() + static_cast<std::ptrdiff_t>(node) * kPerNode;
+    int at = kPerNode - 1;
+    for (; at > 0 && own[at - 1].s > arc.s; --at) own[at] = own[at - 1];
+    own[at] = arc;
+    limit[node] = own[kPerNode - 1].s;
+    dual_less_limit[node] = dual[node] - limit[node];
+  };
+  const auto least = kernels().cheapest;
+  const std::vector<Run>& runs = graph_->runs();
+  // In a scattered order, the limits fall quickly even where nearby nodes have nearby numbers.
+  for (int phase = 0; phase < kStride; ++phase) {
+    context.check();
+    for (int index = phase; index < length(runs); index += kStride) {
+      const Run& run = runs[index];
+      for (int first = 0; first < run.length; first += kChunk) {
+        const int count = std::min(kChunk, run.length - first);
+        const int head = run.head + first;
+        const double* cost = whole_.cost.data() + run.first + first;
+        const double price = least(cost, &dual[head], count) - dual[run.tail];
+        if (price >= ceiling) continue;
+        if (price >= limit[run.tail] &&
+            least(cost, &dual_less_limit[head], count) >= dual[run.tail])
+          continue;
+        for (int k = 0; k < count; ++k) {
+          const double s = cost[k] + dual[head + k] - dual[run.tail];
+          if (s >= std::max(limit[run.tail], limit[head + k])) continue;
+          const Arc arc{run.first + first + k, run.tail, head + k, s, 0.0};
+          if (only_negative && std::binary_search(indices_.begin(), indices_.end(), arc.index))
+            continue;
+          offer(arc.tail, arc);
+          offer(arc.head, arc);
+        }
+      }
+    }
+  }
+  for (const Arc& arc : cheapest) {
+    if (arc.index >= 0) arcs_.push_back({arc.index, arc.tail, arc.head, 0.0, 0.0});
+  }
+  // Of two copies, the one that is already in the iterate stays.
+  std::sort(arcs_.begin(), arcs_.end(), [](const Arc& a, const Arc& b) {
+    return a.index != b.index ? a.index < b.index : a.s > b.s;
+  });
+  const auto same = [](const Arc& a, const Arc& b) { return a.index == b.index; };
+  arcs_.erase(std::unique(arcs_.begin(), arcs_.end(), same), arcs_.end());
+}
+
+/// A little inside the plain program's dual, which is near the penalized one's.
+void WorkingSetSolver::start(const CrowdedNetwork& network, Context& context) {
+  Vector& dual = point_.dual;
+  dual.assign(network.plain_dual.begin(), network.plain_dual.end());
+  arcs_.clear();
+  add_cheapest(dual, false, context);
+  Vector slack;
+  Vector inner_slack;
+  for (const Arc& arc : arcs_) {
+    const double s = reduced_cost(arc, dual);
+    if (s > 1e-6 * whole_.fine_cost) slack.push_back(s);
+    inner_slack.push_back(reduced_cost(arc, whole_.interior_dual));
+  }
+  const double usual = median(slack, whole_.fine_cost);
+  const double share = std::min(0.3, 0.5 * usual / median(inner_slack, usual));
+  for (int i = 0; i < length(dual); ++i) dual[i] += share * (whole_.interior_dual[i] - dual[i]);
+  double conductance = 0.0;
+  for (const Arc& arc : arcs_) conductance += 1.0 / reduced_cost(arc, dual);
+  point_.mu = 3.0 * sum_abs(whole_.b) / conductance;
+}
+
+StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing) {
+  indices_.clear();
+  cost_.clear();
+  point_.s.clear();
+  point_.z.clear();
+  Edges ends;
+  for (const Arc& arc : arcs_) {
+    indices_.push_back(arc.index);
+    ends.emplace_back(arc.tail, arc.head);
+    cost_.push_back(whole_.cost[arc.index]);
+    point_.s.push_back(arc.s > 0.0 ? arc.s : reduced_cost(arc, point_.dual));
+    point_.z.push_back(arc.s > 0.0 ? arc.z : point_.mu / point_.s.back());
+  }
+  far_field_.attach(*graph_, whole_, smoothing, indices_, point_.dual);
+  constraints_.attach(graph_->nodes(), std::move(ends), far_field_);
+  StandardForm form = whole_;
+  form.a = &constraints_;
+  form.cost = cost_;
+  form.b = far_field_.remaining_b();
+  return form;
+}
+
+bool WorkingSetSolver::solve(const CrowdedNetwork& network, const StandardForm& whole,
+                             const Smoothing& smoothing, BarrierSolver& solver, Context& context) {
+  using Outcome = BarrierSolver::Outcome;
+  graph_ = network.graph;
+  whole_ = whole;
+  start(network, context);
+  const std::int64_t last_step = solver.iterations() + kMostSteps;
+  for (int round = 0; round < kMostRounds && 4 * length(arcs_) < graph_->arcs(); ++round) {
+    const StandardForm form = restricted_form(smoothing);
+    const int steps = static_cast<int>(last_step - solver.iterations());
+    const Outcome outcome = solver.resume(form, smoothing, far_field_, steps, point_, context);
+    if (outcome == Outcome::kFailed) return false;
+    if (outcome == Outcome::kConverged) {
+      x_.resize(graph_->arcs());
+      far_field_.expand(solver.dual(), x_.data(), context);
+      for (int j = 0; j < length(indices_); ++j) x_[indices_[j]] = solver.x()[j];
+      return true;
+    }
+    for (int j = 0; j < length(arcs_); ++j) {
+      arcs_[j].s = point_.s[j];
+      arcs_[j].z = point_.z[j];
+    }
+    // The arcs about to matter are those that more of the same movement would make negative.
+    Vector beyond = solver.dual();
+    for (int i = 0; i < length(beyond); ++i) {
+      beyond[i] += beyond[i] - far_field_.reference()[i];
+    }
+    add_cheapest(beyond, true, context);
+  }
+  return false;
+}
+
+Vector WorkingSetSolver::d(BarrierSolver& solver) const {
+  Vector weights(far_field_.d().begin(), far_field_.d().end());
+  for (int j = 0; j < length(indices_); ++j) weights[indices_[j]] = solver.d()[j];
+  return weights;
+}
+
+}  // namespace debiaslp::detail
