@@ -160,7 +160,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="run only the problems with one of these words")
     parser.add_argument("--datasets", type=int, default=500)
-    parser.add_argument("--resamples", type=int, default=199)
+    parser.add_argument("--resamples", type=int, default=99)
     parser.add_argument("--seed", type=int, default=scenarios.HELD_OUT_SEED)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--tuning", action="store_true", help="the real problems used for tuning")

@@ -21,34 +21,37 @@ def best_of(repeats: int, run: Callable[[], object]) -> float:
     return min(times)
 
 
-def _formulations(cost: Floats, a: Floats, b: Floats, r: float, penalty: str) -> list[cp.Problem]:
-    """The primal and the dual, in units of r, in which the solvers are at their most reliable."""
+def _formulations(
+    cost: Floats, a: Floats, b: Floats, r: float, penalty: str, unit: float
+) -> list[cp.Problem]:
+    """The primal and the dual, with mass measured in `unit`."""
     u = cp.Variable(cost.shape)
-    term = -cp.log(u) if penalty == "log" else cp.exp(-u)
-    marginals = [u.sum(axis=1) == a / r, u.sum(axis=0)[:-1] == b[:-1] / r]
-    primal = cp.Problem(cp.Minimize(cp.sum(cp.multiply(cost, u) + term)), marginals)
+    term = -cp.log(u) - np.log(unit / r) if penalty == "log" else cp.exp(-u * (unit / r))
+    marginals = [u.sum(axis=1) == a / unit, u.sum(axis=0)[:-1] == b[:-1] / unit]
+    primal = cp.Minimize(cp.sum(cp.multiply(cost, u) + r / unit * term))
     f, g = cp.Variable((len(a), 1)), cp.Variable((1, len(b)))
     s = cost - f - g
     conjugate = cp.log(s) + 1 if penalty == "log" else cp.entr(s) + s
-    dual = cp.Maximize(cp.sum(a @ f) / r + cp.sum(g @ b) / r + cp.sum(conjugate))
-    return [primal, cp.Problem(dual, [g[0, -1] == 0])]
+    dual = cp.Maximize((cp.sum(a @ f) + cp.sum(g @ b) + r * cp.sum(conjugate)) / unit)
+    return [cp.Problem(primal, marginals), cp.Problem(dual, [g[0, -1] == 0])]
 
 
 def conic_seconds(
     solver: str, cost: Floats, a: Floats, b: Floats, r: float, penalty: str, x: Floats
 ) -> float:
-    """The faster formulation that reaches the objective of our solution x to 1e-6; inf if none."""
+    """The fastest formulation that reaches the objective of our solution x to 1e-6; inf if none."""
     rows, columns = a > 0, b > 0
     cost, u = cost[rows][:, columns], x[rows][:, columns] / r
-    objective = (cost * u + (-np.log(u) if penalty == "log" else np.exp(-u))).sum()
+    objective = r * (cost * u + (-np.log(u) if penalty == "log" else np.exp(-u))).sum()
     fastest = np.inf
-    for program in _formulations(cost, a[rows], b[columns], r, penalty):
-        try:
-            program.solve(solver=solver)
-        except cp.SolverError:
-            continue
-        if abs(program.value - objective) <= 1e-6 * abs(objective):
-            fastest = min(fastest, program.solver_stats.solve_time)
+    for unit in (r, 1e-3):
+        for program in _formulations(cost, a[rows], b[columns], r, penalty, unit):
+            try:
+                program.solve(solver=solver)
+            except cp.SolverError:
+                continue
+            if abs(unit * program.value - objective) <= 1e-6 * abs(objective):
+                fastest = min(fastest, program.solver_stats.solve_time)
     return fastest
 
 

@@ -141,7 +141,7 @@ GENERATED: Builders = {
     "6×10 unequal samples": partial(_generic, (6, 10), (200, 5000)),
     "network with capacities": _network,
 }
-# The defaults were tuned on these, and on the generated problems of seeds 0 to 2.
+# The defaults were tuned on these, and on the generated problems of seeds 0 to 3.
 TUNING: Builders = {
     "Netlib sc50a": partial(_netlib, "sc50a"),
     "Netlib share2b": partial(_netlib, "share2b"),
@@ -153,4 +153,4 @@ HELD_OUT: Builders = {
     "Netlib adlittle": partial(_netlib, "adlittle"),
     "bikes, Jersey City": partial(_bikes, "JC-2016*.csv", None),
 }
-HELD_OUT_SEED = 3
+HELD_OUT_SEED = 4

@@ -63,12 +63,16 @@ class Intervals {
   }
 
   void add_band(FunctionalEstimates& curve) const {
-    const double reach = largest_deviation(1, curve.estimate);
-    const double plug_in_reach =
-        robust_ ? largest_deviation(estimate_.summary_count() + 1, curve.plug_in) : 0.0;
+    double reach = largest_deviation(1, curve.estimate);
+    if (robust_) {
+      // The replicates show only part of the plug-in's bias, so that part is counted again.
+      const int first = estimate_.summary_count() + 1;
+      reach = std::max(reach, widening_ * largest_deviation(first, curve.plug_in)) +
+              largest_bias(first, curve.plug_in);
+    }
     for (int i = 0; i < length(curve.estimate); ++i) {
       Range range = Range::around(curve.estimate[i], reach);
-      if (robust_) range = range.joined(Range::around(curve.plug_in[i], widening_ * plug_in_reach));
+      if (robust_) range = range.joined(Range::around(curve.plug_in[i], reach));
       curve.band_low.push_back(range.low);
       curve.band_high.push_back(range.high);
       for (int replicate = 0; replicate < length(tally_.status()); ++replicate) {
@@ -124,6 +128,16 @@ class Intervals {
     }
     std::sort(negated.begin(), negated.end());
     return -quantile(negated, alpha_);
+  }
+
+  double largest_bias(int first, const Vector& curve) const {
+    double largest = 0.0;
+    for (int i = 0; i < length(curve); ++i) {
+      double mean = 0.0;
+      for (const double value : deviations(first + i, curve[i])) mean += value / feasible_;
+      largest = std::max(largest, std::abs(mean));
+    }
+    return largest;
   }
 
   const Estimate& estimate_;

@@ -27,7 +27,9 @@ inline Range plug_in_range(double plug_in, Range deviation, Range bounds) {
     return (fall + rise) * (1.5 * towards < room ? 1.5 * towards / room : 1.0);
   };
   const double up = std::max({fall, rise, reflected(fall, plug_in - bounds.low)});
-  const double down = std::max({rise, (fall + rise) / 2, reflected(rise, bounds.high - plug_in)});
+  // A fall beyond the rise marks a kink, below which the plug-in already lies.
+  const double down =
+      std::max({rise, 0.8 * fall + 0.2 * rise, reflected(rise, bounds.high - plug_in)});
   return {plug_in - down, plug_in + up};
 }
 

@@ -34,7 +34,8 @@ class BarrierSolver {
                  int steps, WarmStart& point, Context& context);
 
   View<double> x() { return {iterate_.x(), size()}; }
-  double largest_x() const { return size() > 0 ? iterate_.point().largest_x : 0.0; }
+  /// The size of the terms that make up x.
+  double largest_x() const { return size() > 0 ? std::max(iterate_.point().largest_x, r_) : 0.0; }
   View<double> s() { return {iterate_.s(), size()}; }
   /// dx = D Aᵀ dλ at the solution.
   View<double> d() { return {iterate_.d(), size()}; }
