@@ -12,6 +12,6 @@ git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror || fa
 # The units of the build cover the library, each set of kernels, the bindings and the tests.
 python -c 'import json, sys; print(*{unit["file"] for unit in json.load(sys.stdin)}, sep="\n")' \
   <build/dev/compile_commands.json | xargs -d '\n' clang-tidy --quiet -p build/dev || failed=1
-clang-tidy --quiet docs/examples/embedding/*.cpp -- -std=c++17 -Icpp/include || failed=1
+clang-tidy --quiet docs/examples/embedding/*.cpp bench/*.cpp -- -std=c++17 -Icpp/include -Icpp/src || failed=1
 
 exit $failed

@@ -157,8 +157,12 @@ void bind_inference(py::module_& module) {
       return infer_many(problem, datasets, options, control);
     });
     py::list results;
+    // After a timeout, the unfinished data sets share one error.
+    std::exception_ptr last;
+    py::object error;
     for (Outcome& outcome : outcomes) {
-      results.append(outcome.fit ? py::object(to_python(*outcome.fit)) : to_python(outcome.error));
+      if (!outcome.fit && outcome.error != last) error = to_python(last = outcome.error);
+      results.append(outcome.fit ? py::object(to_python(*outcome.fit)) : error);
     }
     return results;
   });

@@ -197,6 +197,7 @@ bool NetworkInstance::has_single_point() const {
 }
 
 void NetworkInstance::settle(Vector& x) {
+  if (!program_.is_merged()) return;
   program_.supplies(b_, false, supply_);
   program_.route_free_arcs(supply_, x);
 }
@@ -224,6 +225,7 @@ void NetworkInstance::lift_change(View<double> standard_dx, View<double> db, Vec
   for (int arc = 0; arc < length(variable); ++arc) {
     if (variable[arc] >= 0) dx[variable[arc]] = standard_dx[arc];
   }
+  if (!program_.is_merged()) return;
   program_.supplies(db, false, supply_);
   program_.route_free_arcs(supply_, dx);
 }

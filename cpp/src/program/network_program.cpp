@@ -127,7 +127,6 @@ void NetworkProgram::supplies(View<double> b, bool absolute, Vector& supply) con
 }
 
 void NetworkProgram::route_free_arcs(const Vector& supply, Vector& x) const {
-  if (!is_merged()) return;
   for (const int variable : free_variables_) x[variable] = 0.0;
   Vector surplus = supply;
   for (const Arc& arc : touching_) {

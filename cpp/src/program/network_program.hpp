@@ -40,6 +40,7 @@ class NetworkProgram final : public Program {
   std::unique_ptr<Instance> instance() const override;
   std::vector<int> unbounded_variables() const override { return free_variables_; }
 
+  bool is_merged() const { return !free_variables_.empty(); }
   const Network& network() const { return network_; }
   /// The merged graph, and the index in x of each of its arcs.
   const Graph& graph() const { return is_merged() ? merged_ : network_.graph; }
@@ -69,7 +70,6 @@ class NetworkProgram final : public Program {
     int head;
   };
 
-  bool is_merged() const { return !free_variables_.empty(); }
   void merge(const Potentials& potentials);
   void plan_routes(const std::vector<Arc>& free_arcs);
 
