@@ -59,3 +59,14 @@ def test_the_default_fit_does_not_depend_on_units(name):
     other = fit_in(10 ** rng.uniform(-3, 3, len(model.b)), 10 ** rng.uniform(-3, 3, len(model.c)))
     np.testing.assert_allclose(other[0], value, rtol=1e-6)
     np.testing.assert_allclose(other[1], entries, atol=1e-6 * np.abs(entries).max())
+
+
+def test_a_replicate_with_a_tiny_basic_variable_converges():
+    """One of these replicates defeats the first attempt, and needs the cautious one."""
+    model = read_netlib("sc105")
+    error = np.concatenate([0.01 * np.abs(model.b_ub), np.zeros(len(model.b_eq))])
+    rng = np.random.default_rng([4, 363])
+    data = dl.Gaussian(rng.normal(model.b, error), error**2)
+    fit = quiet_infer(model.problem(), data, r=0, n_resamples=99, rng=int(rng.integers(2**62)))
+    assert fit.n_resamples == 99
+    assert fit.value_interval.low < OPTIMA["sc105"] < fit.value_interval.high

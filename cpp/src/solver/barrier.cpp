@@ -135,6 +135,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
   const double diverged = (r_ == 0.0 ? 1e10 : 1e50) * std::max(iterate_.mu(), goal_.floor);
   double best = kInfinity;
   int since_best = -1;  // until a point is saved
+  double previous = kInfinity;
   double step = 0.0;
   for (int count = 0; count < limit && iterate_.mu() < diverged; ++count) {
     context.check();
@@ -150,10 +151,11 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
       best = now;
       since_best = 0;
       iterate_.save();
-    } else if (since_best >= 0) {
+    } else if (since_best >= 0 && (hard > 0.5 * previous || hard < 1e-4)) {
       ++since_best;
     }
-    if (since_best == kStalledSteps) break;
+    previous = hard;
+    if (since_best == kStalledSteps || iterate_.mu() < 1e-24 * final_mu()) break;
     step = take_step(cautious, step, context);
   }
   if (since_best < 0) return false;

@@ -65,6 +65,7 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
 
 void Iterate::restart(Context& context) {
   std::fill(dual_step_.begin(), dual_step_.end(), 0.0);
+  second_order_.assign(dual_.size(), 0.0);
   advance(0.0, 0.0, -1.0, context);
 }
 
