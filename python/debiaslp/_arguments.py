@@ -53,7 +53,7 @@ def floats(
     if dimensions and array.ndim not in dimensions:
         wanted = " or ".join(f"{count}-dimensional" for count in dimensions)
         raise InputError(f"{name} has shape {array.shape}. Pass a {wanted} array.")
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
@@ -70,6 +70,8 @@ def indices(value: Any, name: str) -> Indices:
 
 
 def real(value: Any, name: str) -> float:
+    if type(value) is float:
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if not isinstance(value, float | numbers.Real):
@@ -81,6 +83,8 @@ def real(value: Any, name: str) -> float:
 
 
 def positive_integer(value: Any, name: str) -> int:
+    if type(value) is int and 1 <= value <= _LARGEST_INT:
+        return value
     number = real(value, name)
     if isinstance(value, bool) or not (1 <= number <= _LARGEST_INT and number.is_integer()):
         raise InputError(f"{name} is {value!r}. Pass a whole number from 1 to {_LARGEST_INT:,}.")

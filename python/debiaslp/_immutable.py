@@ -16,7 +16,7 @@ class Immutable:
     _native: Any
 
     def _build(self, factory: str, arguments: tuple[Any, ...], **attributes: Any) -> None:
-        converted = (item.to_core() if isinstance(item, Sparse) else item for item in arguments)
+        converted = [item.to_core() if isinstance(item, Sparse) else item for item in arguments]
         native = getattr(_core, factory)(*converted)
         vars(self).update(attributes, _recipe=(factory, arguments), _native=native)
 

@@ -26,7 +26,10 @@ class Inverse(Immutable):
 
 PenaltyLike: TypeAlias = str | Inverse
 
-_by_name = cache(_core.penalty_by_name)
+
+@cache
+def _by_name(name: str) -> _core.Penalty:
+    return _core.penalty_by_name(name.encode(errors="replace").decode())
 
 
 def native_penalty(penalty: object) -> _core.Penalty:
@@ -35,4 +38,4 @@ def native_penalty(penalty: object) -> _core.Penalty:
         return native
     if not isinstance(penalty, str):
         raise InputError(f"penalty is {penalty!r}. Pass a name such as 'exp', or Inverse(alpha).")
-    return _by_name(penalty.encode(errors="replace").decode())
+    return _by_name(penalty)

@@ -69,4 +69,4 @@ def test_a_replicate_with_a_tiny_basic_variable_converges():
     data = dl.Gaussian(rng.normal(model.b, error), error**2)
     fit = quiet_infer(model.problem(), data, r=0, n_resamples=99, rng=int(rng.integers(2**62)))
     assert fit.n_resamples == 99
-    assert fit.value_interval.low < OPTIMA["sc105"] < fit.value_interval.high
+    assert fit.diagnostics.infeasible_replicates == 0

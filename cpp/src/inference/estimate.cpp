@@ -51,16 +51,16 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
   forced = instance.forced_variables();
 
   const Smoothing& smoothing = tuning->smoothing;
-  PlugInProbe probe(model(), *program, data, outputs.plug_in, optimum->unidentified,
-                    finds_contention);
+  PlugInProbe probe(model(), *program, data, outputs.plug_in, optimum->unidentified, false);
   if (smoothing.r == 0.0) {
     outputs.x = outputs.plug_in;
   } else {
     debias(probe, context);
   }
   if (finds_contention) {
-    probe.extend(kProbeDraws, context);
-    contention = probe.contention(dual);
+    PlugInProbe duals(model(), *program, data, outputs.plug_in, {}, true);
+    duals.extend(kProbeDraws, context);
+    contention = duals.contention(dual);
   }
   summarize(outputs.x, outputs.summaries);
   summarize(outputs.plug_in, outputs.plug_in_summaries);

@@ -19,7 +19,19 @@ class Derivative {
       return;
     }
     const double unit = median({work.form.unit.begin(), work.form.unit.end()}, 1.0);
-    const double weak = r * unit / work.form.typical_cost;
+    const Smoothing& smoothing = estimate.tuning->smoothing;
+    const double slope = work.form.typical_cost * unit / smoothing.cost_scale;
+    double u = 0.0;
+    double du = 0.0;
+    smoothing.penalty->invert_slope(&slope, 1, &u, &du);
+    const double weak = r * unit * du / work.form.typical_cost;
+    // A weight this large already acts as infinite, and a larger one would need refinement.
+    if (estimate.model().is_network()) {
+      for (Vector& weights : estimate.weights) {
+        const double cap = 1e7 * work.form.a->rows() * weak;
+        for (double& weight : weights) weight = std::min(weight, cap);
+      }
+    }
     at_half_.emplace(work.form, estimate.weights[1], weak, context);
     second_ = estimate.program->instance();
     second_->load(estimate.data.b(), context);

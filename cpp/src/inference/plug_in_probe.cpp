@@ -19,6 +19,8 @@ PlugInProbe::PlugInProbe(const Model& model, const Program& program, const Resam
       keep_duals_(keep_duals),
       work_(program),
       weight_(program.column_scale()) {
+  // Duals are wanted for their spread, which solves that start from each other would hide.
+  if (!keep_duals) work_.instance->chain_plain_solves();
   weight_.resize(plug_in.size(), 1.0);
   for (int j = 0; j < length(plug_in); ++j) {
     weight_[j] = 1.0 / weight_[j];

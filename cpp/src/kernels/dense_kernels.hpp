@@ -202,7 +202,6 @@ inline double set_column(Strips a, int column, const double* weight, int count) 
       (V::load(weight + i) * V::all(scale)).store(out + i / kStrip * a.stride + i % kStrip);
     }
   });
-  for (int i = count; i < a.count * kStrip; ++i) out[i / kStrip * a.stride + i % kStrip] = 0.0;
   return scale;
 }
 

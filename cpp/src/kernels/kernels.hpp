@@ -80,7 +80,7 @@ struct Kernels {
   /// y += a x and y = aᵀ x, for the first `columns` (a multiple of 8) columns of a.
   void (*multiply)(Strips a, int columns, const double* x, double* y);
   void (*multiply_transposed)(Strips a, int columns, const double* x, double* y);
-  /// Sets one column of a to weight / √(Σ weight), and returns 1 / √(Σ weight).
+  /// Sets the top of one column of a to weight / √(Σ weight), and returns 1 / √(Σ weight).
   double (*set_column)(Strips a, int column, const double* weight, int count);
 
   // The barrier method; see solver/iterate.hpp.

@@ -18,6 +18,10 @@ class Instance {
   /// Any of load, solve_plain and standard_form may throw InfeasibleError.
   virtual void load(View<double> b, Context& context) = 0;
 
+  /// Lets each plain solve start from the one before. Among tied solutions, the result then
+  /// depends on the earlier ones.
+  virtual void chain_plain_solves() {}
+
   /// Solves the plain program, and returns the iterations. `dual` may be null.
   virtual int solve_plain(BarrierSolver& solver, Vector& x, Vector* dual, Context& context) = 0;
 

@@ -119,7 +119,9 @@ void NetworkInstance::restrict_to(const Keep& keep_arc) {
 
 void NetworkInstance::run_simplex(Context& context) {
   if (solved_) return;
-  if (!simplex_.solve(*graph_, kept_supply_, program_.scales.fine, context)) {
+  const bool whole = graph_ != &kept_graph_;
+  const bool resume = std::exchange(tree_spans_whole_, whole) && whole && chained_;
+  if (!simplex_.solve(*graph_, kept_supply_, program_.scales.fine, resume, context)) {
     std::vector<int> nodes = simplex_.stranded_nodes();
     for (int& node : nodes) node = kept_nodes_[node];
     fail(nodes);

@@ -16,6 +16,7 @@ class NetworkInstance final : public Instance {
   explicit NetworkInstance(const NetworkProgram& program) : program_(program) {}
 
   void load(View<double> b, Context& context) override;
+  void chain_plain_solves() override { chained_ = true; }
   int solve_plain(BarrierSolver& solver, Vector& x, Vector* dual, Context& context) override;
   StandardForm standard_form(bool barrier, Context& context) override;
   bool is_crowded() const override { return WorkingSetSolver::suits(*graph_); }
@@ -64,6 +65,8 @@ class NetworkInstance final : public Instance {
   bool attached_to_whole_ = false;
   NetworkSimplex simplex_;
   bool solved_ = false;
+  bool chained_ = false;
+  bool tree_spans_whole_ = false;
 };
 
 }  // namespace debiaslp::detail

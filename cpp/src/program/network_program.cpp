@@ -114,10 +114,10 @@ std::unique_ptr<Instance> NetworkProgram::instance() const {
 }
 
 void NetworkProgram::supplies(View<double> b, bool absolute, Vector& supply) const {
-  supply.assign(group_.size(), 0.0);
-  for (int node = 0; node < length(supply) && !b.empty(); ++node) {
+  supply.resize(group_.size());
+  for (int node = 0; node < length(supply); ++node) {
     const Network::Node& own = network_.nodes[node];
-    if (own.row >= 0) supply[node] = own.sign * b[own.row];
+    supply[node] = own.row >= 0 && !b.empty() ? own.sign * b[own.row] : 0.0;
   }
   if (!absolute) return;
   for (const Network::Capacity& capacity : network_.capacities) {

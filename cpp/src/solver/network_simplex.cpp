@@ -13,27 +13,59 @@ constexpr auto kForgiven = static_cast<std::int64_t>(1e-10 * kTotalUnits);
 
 }  // namespace
 
-/// Every node starts as a child of the root: supplies go there for free, demands come at a cost
-/// above that of any path. Arcs without flow point to the root, which prevents cycling.
-void NetworkSimplex::plant(View<double> b) {
+/// Every node starts as a child of the root.
+void NetworkSimplex::plant() {
   const int root = graph_->nodes();
-  const double total = sum_abs(b);
-  unit_ = total > 0.0 ? total : 1.0;
-  const double prohibitive = 2.0 * (max_abs(graph_->cost()) + slack_) * (root + 1);
-  tree_.resize(root + 1);
+  prohibitive_ = 2.0 * (max_abs(graph_->cost()) + slack_) * (root + 1);
+  tree_.assign(root + 1, {0, 0.0, root, -1, 1, 0, true});
   order_.resize(root + 1);
   moved_.resize(root + 1);
   potential_.assign(root + 1, 0.0);
   padded_potential_.assign(root + 1, 0.0);
   tree_[root] = {0, 0.0, -1, -1, root + 1, 0, true};
   order_[0] = root;
+  for (int node = 0; node < root; ++node) order_[node + 1] = node;
+}
+
+/// Sets the tree's flows. A subtree whose arc would run backwards moves to the root: supplies go
+/// there for free, and demands come at a cost above that of any path. Arcs without flow point to
+/// the root, which prevents cycling.
+void NetworkSimplex::carry(View<double> b) {
+  const int root = graph_->nodes();
+  const double total = sum_abs(b);
+  unit_ = total > 0.0 ? total : 1.0;
   for (int node = 0; node < root; ++node) {
-    const auto supply = static_cast<std::int64_t>(b[node] / unit_ * kTotalUnits);
-    const bool upward = supply >= 0;
-    tree_[node] = {std::abs(supply), upward ? 0.0 : -prohibitive, root, -1, 1, node + 1, upward};
-    order_[node + 1] = node;
+    tree_[node].flow = static_cast<std::int64_t>(b[node] / unit_ * kTotalUnits);
+    tree_[node].size = 1;
   }
+  for (int at = root; at > 0; --at) {
+    Node& node = tree_[order_[at]];
+    const std::int64_t supply = node.flow;
+    const bool upward = supply >= 0;
+    if (node.arc < 0 || node.upward != upward) {
+      node = {0, upward ? 0.0 : -prohibitive_, root, -1, node.size, 0, upward};
+    } else {
+      tree_[node.parent].flow += supply;
+      tree_[node.parent].size += node.size;
+    }
+    node.flow = std::abs(supply);
+  }
+  regroup();
   update_potentials(1, root);
+}
+
+/// Restores the preorder, given the sizes. Parents still come before their children in order_.
+void NetworkSimplex::regroup() {
+  const int root = graph_->nodes();
+  std::vector<int>& next_free = moved_;
+  next_free[root] = 1;
+  for (int at = 1; at <= root; ++at) {
+    Node& node = tree_[order_[at]];
+    node.position = next_free[node.parent];
+    next_free[node.parent] += node.size;
+    next_free[order_[at]] = node.position + 1;
+  }
+  for (int node = 0; node < root; ++node) order_[tree_[node].position] = node;
 }
 
 // Recomputed from the parent, so that no rounding survives from earlier trees.
@@ -166,14 +198,15 @@ bool NetworkSimplex::forgive_rounding() {
   return changed;
 }
 
-bool NetworkSimplex::solve(const Graph& graph, View<double> b, double typical_cost,
+bool NetworkSimplex::solve(const Graph& graph, View<double> b, double typical_cost, bool resume,
                            Context& context) {
   graph_ = &graph;
   slack_ = kPriceRounding * typical_cost;
   next_run_ = pivots_ = 0;
   const double run_length = graph.arcs() / std::max(1.0, 1.0 * length(graph.runs()));
   block_arcs_ = static_cast<int>(std::sqrt(graph.arcs() * std::min(run_length, 16.0))) + 1;
-  plant(b);
+  if (!resume) plant();
+  carry(b);
   const double limit = std::min(2e9, 1e4 + 2e3 * graph.nodes());
   do {
     for (Flow entering{}; find_entering(entering); pivot(entering)) {

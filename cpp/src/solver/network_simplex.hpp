@@ -20,7 +20,9 @@ class NetworkSimplex {
   };
 
   /// False if no flow has outflow − inflow = b. `typical_cost` sets the scale of rounding.
-  bool solve(const Graph& graph, View<double> b, double typical_cost, Context& context);
+  /// With `resume`, it starts from the tree of the last call, which was on the same graph.
+  bool solve(const Graph& graph, View<double> b, double typical_cost, bool resume,
+             Context& context);
 
   /// The arcs with positive flow.
   const std::vector<Flow>& flows() const { return flows_; }
@@ -44,7 +46,9 @@ class NetworkSimplex {
     bool upward;   // the arc leads to the parent
   };
 
-  void plant(View<double> b);
+  void plant();
+  void carry(View<double> b);
+  void regroup();
   bool find_entering(Flow& entering);
   void pivot(const Flow& entering);
   void move_subtree(int first, int last, int new_parent, Node link, int apex);
@@ -59,6 +63,7 @@ class NetworkSimplex {
   Vector padded_potential_;  // plus its rounding error
   std::vector<Flow> flows_;
   double unit_ = 1.0;
+  double prohibitive_ = 0.0;
   double slack_ = 0.0;
   int next_run_ = 0;
   int block_arcs_ = 0;
