@@ -34,10 +34,10 @@ def geometric_mean(values: Any) -> float:
 
 
 def replicate_seconds(problem: dl.Problem, counts: list[Floats], **options: Any) -> float:
-    """A whole fit with 199 replicates, its estimate and intervals included, over 199."""
+    """A whole fit, its estimate and intervals included, over its 499 replicates."""
     data = [dl.Counts(c) for c in counts]
-    fit = partial(dl.infer, problem, data, n_resamples=199, rng=0, progress=False, **options)
-    return best_of(2, fit) / 199
+    fit = partial(dl.infer, problem, data, n_resamples=499, rng=0, progress=False, **options)
+    return best_of(2, fit) / 499
 
 
 def conic_rows() -> Iterator[Row]:

@@ -17,7 +17,8 @@ std::uint64_t scramble(std::uint64_t x) {
 /// ln k! − ((k + ½) ln(k + 1) − (k + 1) + ½ ln 2π). std::lgamma writes to a global.
 double stirling_error(double k) {
   const double n = k + 1.0;
-  if (k >= 10.0) return (1.0 / 12 - (1.0 / 360 - 1.0 / 1260 / (n * n)) / (n * n)) / n;
+  const double h = 1.0 / n;
+  if (k >= 10.0) return (1.0 / 12 - (1.0 / 360 - h * h / 1260) * h * h) * h;
   double factorial = 1.0;
   for (int i = 2; i <= k; ++i) factorial *= i;
   return std::log(factorial) - (k + 0.5) * std::log(n) + n - 0.9189385332046727;

@@ -43,7 +43,10 @@ class Replicator {
       outputs_.x = outputs_.plug_in;
     } else {
       work_.solve(smoothing, &estimate_.warm[0], at_r_, context);
-      work_.solve(smoothing.halved(), &estimate_.warm[1], outputs_.x, context);
+      // Under log, the solution at r lies on the way to the one at r/2.
+      const bool on_the_way = smoothing.penalty->is_logarithm() && !instance.is_crowded();
+      const WarmStart own = on_the_way ? work_.solver.last_point() : WarmStart{};
+      work_.solve(smoothing.halved(), on_the_way ? &own : &estimate_.warm[1], outputs_.x, context);
       extrapolate(at_r_, outputs_.x);
       instance.settle(outputs_.x);
     }

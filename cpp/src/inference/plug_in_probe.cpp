@@ -8,6 +8,7 @@ namespace {
 constexpr std::uint64_t kProbeSeed = 0x6775617264;
 // A reduced cost within this many root-mean-square deviations of zero is in contention.
 constexpr double kContention = 3.0;
+constexpr int kLargeNetwork = 5000;
 
 }  // namespace
 
@@ -20,7 +21,8 @@ PlugInProbe::PlugInProbe(const Model& model, const Program& program, const Resam
       work_(program),
       weight_(program.column_scale()) {
   // Duals are wanted for their spread, which solves that start from each other would hide.
-  if (!keep_duals) work_.instance->chain_plain_solves();
+  // On a very large network, the time of cold solves matters more.
+  if (!keep_duals || model.constraints > kLargeNetwork) work_.instance->chain_plain_solves();
   weight_.resize(plug_in.size(), 1.0);
   for (int j = 0; j < length(plug_in); ++j) {
     weight_[j] = 1.0 / weight_[j];

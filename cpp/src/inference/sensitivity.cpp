@@ -61,6 +61,14 @@ void Sensitivity::apply(Instance& instance, View<double> db, Vector& dx) {
 OptimalSet::OptimalSet(const Program& program, Instance& instance, const StandardForm& form,
                        BarrierSolver& solver, Context& context) {
   instance.optimal_face(solver, standard_x, support, context);
+  unidentified = program.unbounded_variables();
+  is_unique = unidentified.empty();
+  // A network's x is a vertex, so it is the only optimum if no other arc can be used.
+  const auto is_used = [](double x) { return x > 0.0; };
+  if (!form.interior_dual.empty() && std::count_if(standard_x.begin(), standard_x.end(), is_used) ==
+                                         std::count(support.begin(), support.end(), 1)) {
+    return;
+  }
   Vector probe(support.size(), 0.0);
   for (const int j : indices_of(support)) probe[j] = std::sin(1.0 + j * (1.0 + 1e-3 * (j % 997)));
   Vector image(form.a->rows());
@@ -71,9 +79,8 @@ OptimalSet::OptimalSet(const Program& program, Instance& instance, const Standar
     probe[j] = std::abs(probe[j] - explained[j]) > 1e-7 ? probe[j] - explained[j] : 0.0;
   }
 
-  unidentified = program.unbounded_variables();
-  is_unique = unidentified.empty() && max_abs(probe) == 0.0;
   if (max_abs(probe) == 0.0) return;
+  is_unique = false;
   instance.lift_change(probe, {}, drift);
   for (int j = 0; j < length(drift); ++j) {
     if (drift[j] != 0.0) unidentified.push_back(j);

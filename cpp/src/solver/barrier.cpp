@@ -142,7 +142,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
     const double hard = error(context);
     const double now = hard <= kStalledError ? std::max(hard, roughness()) : kInfinity;
     if (now <= 1.0) return true;
-    if (goal_.floor == 0.0 && iterate_.mu() <= final_mu() && r_ < 1e-5 * x_scale_ &&
+    if (goal_.floor == 0.0 && r_ > 0.0 && iterate_.mu() <= final_mu() && r_ < 1e-5 * x_scale_ &&
         !iterate_.regularized()) {
       iterate_.factor(context);
       if (iterate_.polish()) return true;
@@ -267,6 +267,8 @@ WarmStart BarrierSolver::approach(const StandardForm& form, const Smoothing& smo
   }
   return record_warm_start(form, mu, iterate_);
 }
+
+WarmStart BarrierSolver::last_point() { return record_warm_start(form_, goal_.floor, iterate_); }
 
 WarmStart BarrierSolver::centre(const StandardForm& form, const Smoothing& smoothing, double mu,
                                 double tolerance, const WarmStart* warm, Context& context) {

@@ -27,6 +27,9 @@ class BarrierSolver {
   WarmStart approach(const StandardForm& form, const Smoothing& smoothing, double disturbance,
                      const WarmStart* warm, Context& context);
 
+  /// After a solve under the log penalty: its solution, which lies on the central path.
+  WarmStart last_point();
+
   enum class Outcome : std::uint8_t { kConverged, kOutgrown, kFailed };
   /// Continues from `point` for at most `steps`, while the background follows. If it is outgrown,
   /// `point` is the last one that it followed, and dual() the one that it could not.

@@ -36,10 +36,14 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
     part.second.assign(second ? dual_.size() : 0, 0.0);
     part.point = {};
     part.step = {};
+    // Without a penalty y = w = 0, which one block in the first-level cache can stand for.
+    double* const y = smoothing_.penalty ? array(kY) : nullptr;
+    alignas(64) double zeros[kBlock];
+    if (!y) std::fill_n(zeros, kBlock, 0.0);
     for (int block = index * blocks / parts; block < (index + 1) * blocks / parts; ++block) {
       if (block % 256 == 255) context.check();
       const int at = block * kBlock;
-      pass(Block{array(kS) + at, array(kZ) + at, array(kY) + at, array(kW) + at,
+      pass(Block{array(kS) + at, array(kZ) + at, y ? y + at : zeros, y ? array(kW) + at : zeros,
                  array(kInverseS) + at, array(kD) + at, array(kT) + at, array(kDz) + at,
                  std::min(kBlock, size_ - at)},
            block, part);
