@@ -114,7 +114,7 @@ def normal_rows() -> Iterator[Row]:
 
     yield (
         "10×10, whole `normal` fits from Python",
-        f"{len(cases) / best_of(5, fit_all):,.0f} a second",
+        f"{len(cases) / best_of(20, fit_all):,.0f} a second",
         "",
         "",
     )
