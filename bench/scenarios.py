@@ -29,16 +29,13 @@ class Scenario:
     b: Floats
     draw: Callable[[Rng], Sample]
     functionals: Any
-    degenerate: bool
 
 
 def _curve(cost: Floats) -> dl.MassWithin:
     return dl.MassWithin(cost, np.quantile(cost, np.linspace(0.05, 0.6, 8)))
 
 
-def _transport(
-    cost: Floats, source: Floats, target: Floats, sizes: tuple[int, int], degenerate: bool
-) -> Scenario:
+def _transport(cost: Floats, source: Floats, target: Floats, sizes: tuple[int, int]) -> Scenario:
     small = [round(n ** (2 / 3)) for n in sizes]
 
     def draw(rng: Rng) -> Sample:
@@ -51,13 +48,13 @@ def _transport(
         return Sample([dl.Counts(c) for c in counts], subsample, min(sizes) ** (-1 / 6))
 
     b = np.concatenate([source, target])
-    return Scenario(dl.Transport(cost), b, draw, _curve(cost), degenerate)
+    return Scenario(dl.Transport(cost), b, draw, _curve(cost))
 
 
 def _two_by_two(standard_errors: float, rng: Rng) -> Scenario:
     gap = standard_errors * np.sqrt(0.5 / 500)
     source, target = np.array([0.5 + gap, 0.5 - gap]), np.array([0.5, 0.5])
-    return _transport(np.array([[0.0, 1], [2, 0]]), source, target, (500, 500), gap == 0)
+    return _transport(np.array([[0.0, 1], [2, 0]]), source, target, (500, 500))
 
 
 def _squared_distances(one: Floats, other: Floats) -> Floats:
@@ -66,19 +63,19 @@ def _squared_distances(one: Floats, other: Floats) -> Floats:
 
 def _equal_marginals(rng: Rng) -> Scenario:
     points, mass = rng.random((8, 2)), rng.dirichlet(np.full(8, 5.0))
-    return _transport(_squared_distances(points, points), mass, mass, (500, 500), True)
+    return _transport(_squared_distances(points, points), mass, mass, (500, 500))
 
 
 def _uniform(size: int, sizes: tuple[int, int], rng: Rng) -> Scenario:
     cost = _squared_distances(rng.random((size, 2)), rng.random((size, 2)))
     mass = np.full(size, 1 / size)
-    return _transport(cost, mass, mass, sizes, True)
+    return _transport(cost, mass, mass, sizes)
 
 
 def _generic(shape: tuple[int, int], sizes: tuple[int, int], rng: Rng) -> Scenario:
     cost = _squared_distances(rng.random((shape[0], 2)), rng.random((shape[1], 2)))
     source, target = (rng.dirichlet(np.full(size, 5.0)) for size in shape)
-    return _transport(cost, source, target, sizes, False)
+    return _transport(cost, source, target, sizes)
 
 
 def _days(problem: dl.Problem, population: Floats, count: int) -> Scenario:
@@ -92,7 +89,7 @@ def _days(problem: dl.Problem, population: Floats, count: int) -> Scenario:
             float(np.sqrt(small / count)),
         )
 
-    return Scenario(problem, population.mean(axis=0), draw, _curve(problem.cost), False)
+    return Scenario(problem, population.mean(axis=0), draw, _curve(problem.cost))
 
 
 def _network(rng: Rng) -> Scenario:
@@ -120,7 +117,7 @@ def _netlib(name: str, rng: Rng) -> Scenario:
     # Running totals of the entries that have a true value.
     groups = np.arange(len(model.c)) * 8 // len(model.c)
     weights = (groups <= np.arange(8)[:, None]) * identified.astype(float)
-    return Scenario(problem, model.b, draw, weights, False)
+    return Scenario(problem, model.b, draw, weights)
 
 
 def _bikes(pattern: str, area: tuple[float, ...] | None, rng: Rng) -> Scenario:
