@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import glob
 import io
 import os
 import shlex
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import debiaslp as dl
 
-from .. import apps
 from ..apps._files import output
 from ..apps._labels import with_flags
 from ..apps._report import figure_format, table_separator
@@ -23,7 +20,6 @@ from ._parser import build_parser
 
 # The options that name a file to write, and their keywords in `Report.save`.
 _OUTPUTS = {"out": "table", "plot": "figure", "geojson": "geojson"}
-_INPUTS = ("source", "target", "cost", "mask", "model", "samples", "errors")
 _INTERRUPTED = 130
 
 
@@ -65,16 +61,12 @@ def _run(arguments: dict[str, Any], words: list[str]) -> str:
     """Do the command's work, and return what it prints."""
     run, as_json = arguments.pop("run"), arguments.pop("json", False)
     outputs = {flag: arguments.pop(flag) for flag in _OUTPUTS if flag in arguments}
-    if "paths" in arguments:
-        arguments["paths"] = _expand_patterns(arguments["paths"])
-    inputs = [*arguments.get("paths", ()), *(arguments.get(key) for key in _INPUTS)]
-    _check_outputs(outputs, [path for path in inputs if isinstance(path, str)])
+    inputs, prepare = arguments.pop("inputs"), arguments.pop("prepare")
 
-    with warnings.catch_warnings(), _row_counter() as counter:
+    with warnings.catch_warnings(), prepare(arguments):
+        _check_outputs(outputs, _paths_in([arguments.get(key) for key in inputs]))
         # The report lists these among its diagnostics.
         warnings.simplefilter("ignore", dl.AssumptionWarning)
-        if run is apps.rebalance:
-            arguments["reading_progress"] = counter
         report = run(**arguments)
     report.save(**{_OUTPUTS[flag]: path for flag, path in outputs.items()})
 
@@ -87,13 +79,10 @@ def _run(arguments: dict[str, Any], words: list[str]) -> str:
     return "\n".join(lines + ([f"To reproduce: {command}"] if report.fit is not None else []))
 
 
-def _expand_patterns(paths: Sequence[str]) -> list[str]:
-    """Windows shells leave `*.csv` to the program."""
-    return [
-        match
-        for path in paths
-        for match in ([] if os.path.exists(path) else sorted(glob.glob(path))) or [path]
-    ]
+def _paths_in(value: Any) -> list[str]:
+    if isinstance(value, list):
+        return [path for item in value for path in _paths_in(item)]
+    return [value] if isinstance(value, str) else []
 
 
 def _check_outputs(outputs: dict[str, str], inputs: Sequence[str]) -> None:
@@ -108,21 +97,3 @@ def _check_outputs(outputs: dict[str, str], inputs: Sequence[str]) -> None:
         table_separator(outputs["out"])
     if "plot" in outputs:
         figure_format(outputs["plot"])
-
-
-@contextmanager
-def _row_counter() -> Iterator[Any]:
-    """On a terminal, a function that shows how many rows have been read."""
-    shown = False
-
-    def show(rows: int) -> None:
-        nonlocal shown
-        shown = True
-        # The cursor returns to the start, so that the next message replaces this one.
-        print(f"Read {rows:,} trips", end="\r", file=sys.stderr, flush=True)
-
-    try:
-        yield show if sys.stderr.isatty() else None
-    finally:
-        if shown:
-            print(" " * 30, end="\r", file=sys.stderr, flush=True)
