@@ -17,12 +17,12 @@ import numpy as np
 import ot
 import pandas as pd
 from matplotlib.figure import Figure
+from real_data import DATA
 
 import debiaslp as dl
 from debiaslp import plot
 from debiaslp.apps import colocalize, read_image
 
-DEFAULT_FOLDER = Path(__file__).resolve().parents[1].parent / "shared" / "data" / "sted"
 PIXEL_NM = 15
 COMPARED_PAIR = "22_Pr01_3"
 # The paper gives λ = 2 without a unit of cost; here the cost is in pixels.
@@ -199,7 +199,7 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("folder", nargs="?", type=Path, default=DEFAULT_FOLDER)
+    add("folder", nargs="?", type=Path, default=DATA / "sted")
     add("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     add("--figures", type=Path, help="the folder to draw in")
     add("--samples", type=int, default=2000, help="draws from a 128×128 image")

@@ -172,7 +172,7 @@ def main() -> None:
         if options.names and not any(word in name for word in options.names):
             continue
         if name in real and not DATA.is_dir():
-            print(f"{name} is skipped: it needs ../shared/data.\n")
+            print(f"{name} is skipped: it needs the real data in {DATA}.\n")
             continue
         scenario = build(np.random.default_rng(options.seed))
         print(f"### {name}\n\n{study(scenario, options)}\n", flush=True)

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from real_data import DATA
 from scipy import sparse
 
 import debiaslp as dl
 
 Floats = NDArray[np.float64]
-
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def grid_cost(side: int) -> Floats:

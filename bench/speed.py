@@ -197,7 +197,7 @@ def main() -> None:
     print(dl.build_info(), "\n\n| work | debiaslp | peer | ratio |\n|---|---|---|---|")
     for name in chosen:
         if name in ("netlib", "real") and not DATA.is_dir():
-            print(f"| {name} is skipped: it needs ../shared/data | | | |")
+            print(f"| {name} is skipped: it needs the real data in {DATA} | | | |")
             continue
         if name == "growth":
             print("\n| work | variables | time | added memory |\n|---|---|---|---|")

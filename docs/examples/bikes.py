@@ -4,6 +4,7 @@ python docs/examples/bikes.py [FOLDER] [--city chicago] [--resamples N] [--penal
 """
 
 import argparse
+import os
 import sys
 import time
 from pathlib import Path
@@ -15,7 +16,7 @@ from debiaslp.apps import read_trips
 
 # Each city's files, and its default number of replicates.
 CITIES = {"jersey-city": ("JC-2016*.csv", 999), "chicago": ("*-divvy-tripdata.zip", 100)}
-DEFAULT_FOLDER = Path(__file__).resolve().parents[2].parent / "shared" / "data" / "bikes"
+DATA = os.environ.get("DEBIASLP_DATA") or Path(__file__).resolve().parents[3] / "shared" / "data"
 
 
 def peak_memory() -> str:
@@ -62,7 +63,7 @@ def analyse(city: str, options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", nargs="?", type=Path, default=DEFAULT_FOLDER)
+    parser.add_argument("folder", nargs="?", type=Path, default=Path(DATA, "bikes"))
     parser.add_argument("--city", choices=[*CITIES, "both"], default="jersey-city")
     parser.add_argument("--resamples", type=int, help="default: 999, or 100 for Chicago")
     parser.add_argument("--penalty", default="exp")

@@ -7,12 +7,10 @@ import subprocess
 import sys
 from collections import Counter
 from datetime import datetime, timedelta
-from pathlib import Path
 
 import numpy as np
 import pytest
-
-ROOT = Path(__file__).resolve().parents[2]
+from real_data import DATA
 
 STATIONS = [
     ("007", "Café Plaza", 40.700, -74.000),
@@ -45,9 +43,9 @@ OLD_HEADER = [
 
 
 def shared_data(folder):
-    path = ROOT.parent / "shared" / "data" / folder
+    path = DATA / folder
     if not path.is_dir():
-        pytest.skip(f"the real data in ../shared/data/{folder} is absent")
+        pytest.skip(f"{path} is absent; see docs/real-data.md")
     return path
 
 

@@ -8,7 +8,7 @@ from problems import DATA, netlib_optima, read_netlib
 import debiaslp as dl
 
 if not (DATA / "netlib").is_dir():
-    pytest.skip("The Netlib programs in ../shared/data are absent.", allow_module_level=True)
+    pytest.skip(f"{DATA / 'netlib'} is absent; see docs/real-data.md", allow_module_level=True)
 
 OPTIMA = netlib_optima()
 

@@ -1,51 +1,81 @@
-"""Runs the Python in the manual, and checks its links. CI builds the C++ in its embedding stage."""
+"""Runs the manual's examples, and checks its links. CI builds the C++ in its embedding stage."""
 
 import os
 import re
 import subprocess
 import sys
 
+import manual
 import pytest
-from shipping_support import ROOT
+from manual import PAGES, ROOT
 
 pytestmark = pytest.mark.docs
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # The server has tests of its own.
 SCRIPTS = sorted(path for path in ROOT.glob("docs/examples/*.py") if path.name != "server.py")
-PYTHON_BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
-def program_of(page):
-    """The page's Python blocks in order, each at its own line, so that tracebacks match."""
-    text, program = page.read_text(encoding="utf-8"), ""
-    for block in PYTHON_BLOCK.finditer(text):
-        program += "\n" * (text.count("\n", 0, block.start(1)) - program.count("\n")) + block[1]
-    return program
+def name(path):
+    return path.relative_to(ROOT).as_posix()
 
 
-def run_in(folder, *arguments):
-    environment = os.environ | {"MPLBACKEND": "agg"}
-    options = {"cwd": folder, "env": environment, "capture_output": True, "text": True}
-    run = subprocess.run([sys.executable, *arguments], timeout=600, **options)
-    assert run.returncode == 0, run.stderr
-    return run.stdout
+def stale_outputs(page):
+    return [
+        f"After line {example.line}, the page shows\n{example.shown[3]}but it prints\n{printed}"
+        for example, printed in manual.run(page)
+        if example.shown and not manual.agree(example.shown[3], printed)
+    ]
 
 
-@pytest.mark.parametrize("page", list(filter(program_of, PAGES)), ids=lambda page: page.name)
-def test_the_python_blocks_of_a_page_run(page, tmp_path):
-    run_in(tmp_path, "-c", f"exec(compile({program_of(page)!a}, {str(page)!a}, 'exec'))")
+@pytest.mark.parametrize("page", list(filter(manual.examples, PAGES)), ids=name)
+def test_the_examples_of_a_page_print_what_it_shows(page):
+    stale = stale_outputs(page)
+    assert not stale, "\n".join([*stale, f"To refresh it: python scripts/manual.py {name(page)}"])
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_stale_output_is_found_and_refreshed(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(
+        '```csv title="a.csv"\n6\n```\n\n```python\nsix = int(open("a.csv").read())\n```\n\n'
+        "Prose.\n\n```text\nnot an output\n```\n\n"
+        "```python\nprint(six * 7)\n```\n\n```text\n41\n```\n\n"
+        "```sh\ndebiaslp lp absent.mps\n```\n```text\ndebiaslp: error\n```\n"
+    )
+    assert len(stale_outputs(page)) == 2
+    assert manual.refresh(page)
+    assert stale_outputs(page) == []
+    for kept in ("```text\n42\n```", "not an output", "absent.mps: no such file"):
+        assert kept in page.read_text()
+
+
+@pytest.mark.parametrize(
+    ("shown", "printed", "same"),
+    [
+        ("cost 0.125", "cost  0.124", True),
+        ("[-0.  1.]", "[0. 1.]", True),
+        ("3.14159 and 2e-13", "3.14166 and -4e-12", True),
+        ("cost 0.125", "cost 0.127", False),
+        ("cost 0.125", "cost -0.125", False),
+        ("cost 0.125", "value 0.125", False),
+        ("41 days", "42 days", False),
+        ("1.5 2.5", "1.5", False),
+    ],
+)
+def test_only_rounding_may_differ(shown, printed, same):
+    assert manual.agree(shown, printed) == same
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=name)
 def test_an_example_script_runs(script, tmp_path):
-    output = run_in(tmp_path, script)
-    if output.startswith("Skipped"):
-        pytest.skip(output)
-    assert output
+    options = {"cwd": tmp_path, "env": os.environ | {"MPLBACKEND": "agg"}, "timeout": 600}
+    run = subprocess.run([sys.executable, script], capture_output=True, text=True, **options)
+    assert run.returncode == 0, run.stderr
+    if run.stdout.startswith("Skipped"):
+        pytest.skip(run.stdout)
+    assert run.stdout
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name)
 def test_the_links_of_a_page_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", prose)
@@ -54,4 +84,5 @@ def test_the_links_of_a_page_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    pages = [name(page) for page in PAGES[1:] if page.parent.name == "docs"]
+    assert [page for page in pages if f"({page})" not in readme] == []
