@@ -103,6 +103,12 @@ def add_text_options(group: Any, *, decimal: bool) -> None:
         metavar="NAME",
         help="of files that are not Unicode or Western Windows text, such as cp1251",
     )
+    group.add_argument(
+        "--sheet",
+        action="append",
+        metavar="NAME",
+        help="of an .xlsx workbook with several; give it once, or once for each workbook",
+    )
     if decimal:
         group.add_argument(
             "--decimal",

@@ -145,6 +145,7 @@ def rebalance(
     columns: Mapping[str, str] | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     keep_duplicates: bool = False,
     min_bikes: float = 1.0,
     block_length: int = 1,
@@ -169,6 +170,7 @@ def rebalance(
         "columns": columns,
         "date_order": date_order,
         "encoding": encoding,
+        "sheet": sheet,
         "keep_duplicates": keep_duplicates,
     }
     trips = read_trips(files, **reading, progress=reading_progress)

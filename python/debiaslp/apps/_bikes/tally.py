@@ -14,6 +14,7 @@ from .._files.labels import listing
 from .._files.sources import StrPath, table_sources
 from .._files.table import Table
 from .._files.text import header_key
+from .._files.workbook import SheetChoice
 from . import layouts
 from .cells import Rows, date_order, read_rows, read_station_list
 from .repeats import DayTotals, RepeatFinder
@@ -51,10 +52,10 @@ class Tally:
         #: Blocks of three rows: each trip's day, and the sightings where it starts and ends.
         self.trips: list[NDArray[np.int32]] = []
 
-    def read(self, paths: Iterable[StrPath]) -> None:
+    def read(self, paths: Iterable[StrPath], sheets: SheetChoice) -> None:
         for path in paths:
             refusals = []
-            sources = table_sources(path, self.notes)
+            sources = table_sources(path, self.notes, sheets)
             for source in sources:
                 table = Table(source, self._encoding, self.notes)
                 if layout := layouts.trip_layout(table.head, self._columns):
@@ -69,6 +70,7 @@ class Tally:
                     ):
                         raise refusals[-1]
                     self.notes.append(f"Skipped {table.name}: it holds no trips or stations.")
+        sheets.check_used()
         if self._repeats:
             self.notes += self._totals.warnings()
         for field, header in self._columns.items():

@@ -15,6 +15,7 @@ from ... import InputError
 from .._extras import needs
 from .._files.labels import listing
 from .._files.sources import StrPath, existing_file
+from .._files.workbook import SheetChoice
 from .selection import Selection
 from .stations import Station, haversine_km, resolve_stations
 
@@ -70,6 +71,7 @@ def read_trips(
     columns: Mapping[str, str] | None = None,
     date_order: str | None = None,
     encoding: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     keep_duplicates: bool = False,
     progress: Callable[[int], None] | None = None,
 ) -> Trips:
@@ -83,6 +85,7 @@ def read_trips(
     area: (south, west, north, east) in degrees; a trip counts if both its stations are inside.
     columns: headers of another layout, such as {"start_time": "Departure"}.
     date_order: "mdy", "dmy" or "ymd", for dates that fit more than one.
+    sheet: of a workbook with several; one name for all workbooks, or one for each.
     progress: called with the number of rows read so far.
     """
     with needs("tables"):
@@ -91,7 +94,7 @@ def read_trips(
     selection = Selection.parse(days, first_date, last_date, area)
     files = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     tally = Tally(selection, columns or {}, date_order, encoding, keep_duplicates, progress)
-    tally.read([existing_file(file) for file in files])
+    tally.read([existing_file(file) for file in files], SheetChoice(sheet))
     stations, station_of = resolve_stations(tally.sightings, tally.listed, tally.notes)
     for block in tally.trips:
         block[1:] = station_of[block[1:]]

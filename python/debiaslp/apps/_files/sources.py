@@ -1,4 +1,4 @@
-"""Finds the bytes behind a path: a plain or compressed file, or the members of a zip."""
+"""Finds the bytes behind a path: a plain or compressed file, a zip's members, or a sheet."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ... import InputError
+from .workbook import SheetChoice, sheet_as_csv
 
 StrPath = str | os.PathLike[str]
 
@@ -27,8 +28,10 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_WORKBOOK_MEMBERS = {"xl/workbook.xml", "content.xml", "Index/Document.iwa"}
+_XLSX_MEMBER = "xl/workbook.xml"
+_OTHER_WORKBOOK_MEMBERS = {"xl/workbook.bin", "content.xml", "Index/Document.iwa"}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".zip")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _MAX_ZIP_DEPTH = 3
 _READ_FAILURES = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
@@ -40,6 +43,9 @@ class Source:
     name: str
     opener: Callable[[], AbstractContextManager[IO[bytes]]]
     in_archive: bool = False
+    #: Known where the text was made from a sheet; otherwise the text itself must show them.
+    separator: str | None = None
+    decimal: str | None = None
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -72,42 +78,57 @@ def file_source(path: StrPath) -> Source:
     return Source(str(file), partial(io.BytesIO, file.read_bytes()))
 
 
-def table_sources(path: StrPath, notes: list[str]) -> list[Source]:
-    """The file itself, or each table in it if it is a zip."""
-    sources = _expand(file_source(path), notes, depth=0)
+def table_sources(
+    path: StrPath, notes: list[str], sheets: SheetChoice | None = None
+) -> list[Source]:
+    """The file itself, a sheet of it if it is a workbook, or each table in it if it is a zip."""
+    sources = _expand(file_source(path), notes, sheets or SheetChoice(), depth=0)
     if not sources:
-        raise InputError(f"{path}: the zip holds no .csv, .tsv or .txt file.")
+        raise InputError(f"{path}: the zip holds no .csv, .tsv, .txt or .xlsx file.")
     return sources
 
 
-def single_table_source(path: StrPath, notes: list[str]) -> Source:
-    sources = table_sources(path, notes)
+def single_table_source(
+    path: StrPath, notes: list[str], sheets: SheetChoice | None = None
+) -> Source:
+    sources = table_sources(path, notes, sheets)
     if len(sources) > 1:
         raise InputError(f"{path} holds {len(sources)} tables. Unzip it and name one.")
     return sources[0]
 
 
-def _expand(source: Source, notes: list[str], depth: int) -> list[Source]:
+def _expand(source: Source, notes: list[str], sheets: SheetChoice, depth: int) -> list[Source]:
     with source.open() as stream:
         mark = stream.read(4)
         members = zipfile.ZipFile(stream).infolist() if mark in _ZIP_MARKS else None
-    if mark == _OLD_EXCEL_MARK or any(m.filename in _WORKBOOK_MEMBERS for m in members or ()):
-        raise InputError(f"{source.name} is a spreadsheet workbook. Save the sheet as CSV.")
+        names = {member.filename for member in members or ()}
+        if _XLSX_MEMBER in names:
+            name, text, has_point = sheet_as_csv(stream, source.name, sheets)
+            opener = partial(io.BytesIO, text)
+            return [Source(name, opener, source.in_archive, ",", "." if has_point else None)]
+    if mark == _OLD_EXCEL_MARK or names & _OTHER_WORKBOOK_MEMBERS:
+        raise InputError(
+            f"{source.name} is a workbook in another format than .xlsx, or has a password. "
+            "Save the sheet as CSV, or as .xlsx without a password."
+        )
     if members is None:
         return [source]
     if depth == _MAX_ZIP_DEPTH:
         raise InputError(f"{source.name}: zips are nested too deeply. Unzip the file first.")
 
+    members = [m for m in members if not m.is_dir() and not _is_litter(m.filename)]
+    # A workbook beside text tables is most often a copy of them, or their description.
+    has_text = any(member.filename.lower().endswith(_TABLE_SUFFIXES) for member in members)
     found = []
     for member in sorted(members, key=lambda member: member.filename):
-        if member.is_dir() or _is_litter(member.filename):
-            continue
         name = f"{source.name}/{member.filename}"
-        if not member.filename.lower().endswith(_TABLE_SUFFIXES):
+        if not member.filename.lower().endswith(
+            _TABLE_SUFFIXES if has_text else _WORKBOOK_SUFFIXES
+        ):
             notes.append(f"Skipped {name}: not a CSV file.")
             continue
         inner = Source(name, partial(_open_member, source, member), in_archive=True)
-        found += _expand(inner, notes, depth + 1)
+        found += _expand(inner, notes, sheets, depth + 1)
     return found
 
 

@@ -7,17 +7,14 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ... import InputError
-from .numbers import is_number
-from .sources import Source, StrPath, single_table_source
-from .text import clean_label, open_text
+from .sources import Source
+from .text import open_text
 
 # On a tie the rarer character wins: in `1,5;2,5` the commas are decimal.
 _SEPARATORS = "\t;|,"
@@ -25,9 +22,6 @@ _HEAD_CHARACTERS = 1 << 20
 _HEAD_ROWS = 200
 _CHUNK_CELLS = 1_500_000
 _SPARE_COLUMNS = 3
-_MAX_GRID_CELLS = 30_000_000
-# Excel's separator hint, and the fence around a table copied from a chat.
-_DECORATION = re.compile(r"sep=.?|```\w*", re.IGNORECASE)
 
 
 class Table:
@@ -40,7 +34,9 @@ class Table:
             sample = text.read(_HEAD_CHARACTERS)
         if not sample.strip():
             raise InputError(f"{self.name} is empty. Export or download it again.")
-        self.separator = _separator(sample)
+        self.separator = source.separator or _separator(sample)
+        #: The decimal mark, where the file's format fixes it.
+        self.decimal = source.decimal
         #: The first rows, in which to look for a header.
         self.head = _split(sample, self.separator)
         if not self.head:
@@ -87,6 +83,11 @@ class Table:
                     raise self._unclosed_quote(int(row[1])) from error
                 raise InputError(f"{self.name} cannot be read as a table: {error}") from error
 
+    def blocks(self) -> Iterator[str]:
+        """The text, unparsed, for a quick look at the table's size."""
+        with open_text(self._source, self._encoding, self._notes) as stream:
+            yield from iter(lambda: stream.read(_HEAD_CHARACTERS), "")
+
     def check_quotes(self, cells: pd.Series[str]) -> None:
         """Refuse a cell that has swallowed whole rows, as one stray quote makes it do."""
         for cell in cells.unique():
@@ -103,76 +104,6 @@ class Table:
 
     def _unclosed_quote(self, row: int) -> InputError:
         return InputError(f'{self.name}, row {row}: a quote (") is never closed. Remove it.')
-
-
-@dataclass(frozen=True)
-class Grid:
-    """A whole table as cleaned text, without its empty rows and columns."""
-
-    name: str
-    separator: str
-    cells: NDArray[np.object_]
-    row_numbers: NDArray[np.int64]
-
-    def rows(self, which: slice | NDArray[np.bool_]) -> Grid:
-        return Grid(self.name, self.separator, self.cells[which], self.row_numbers[which])
-
-    def where(self, row: int) -> str:
-        return f"{self.name}, row {self.row_numbers[row]}"
-
-    def follows_gap(self, row: int) -> bool:
-        return bool(self.row_numbers[row] - self.row_numbers[row - 1] > 1)
-
-    def without_title(self, notes: list[str]) -> Grid:
-        """Drop leading rows that are too short to be the header or the data."""
-        filled = (self.cells != "").sum(axis=1)
-        usual = int(np.median(filled[len(filled) // 2 :]))
-        # A matrix's header has no corner: its first cell is empty or, from R, its last.
-        full = (filled >= usual) | (self.cells[:, 1:] != "").all(axis=1) & (usual > 1)
-        full[0] |= (
-            usual > 2 and filled[0] == usual - 1 and any(map(is_number, self.cells[:2].ravel()))
-        )
-        first = int(np.argmax(full))
-        # A title can be as wide as a narrow table; then an empty row parts it from the header.
-        with_numbers = [any(map(is_number, row)) for row in self.cells[first : first + 12]]
-        header = first + int(np.argmax(with_numbers)) - 1
-        if header > first and full[header] and self.follows_gap(header):
-            first = header
-        if first:
-            notes.append(f"{self.name}: the table starts at row {self.row_numbers[first]}.")
-        cells = self.cells[first:]
-        used = (cells != "").any(axis=0)
-        return Grid(self.name, self.separator, cells[:, used], self.row_numbers[first:])
-
-
-def read_grid(path: StrPath, encoding: str | None, notes: list[str]) -> Grid:
-    """Read a table that is small enough to hold as text."""
-    table = Table(single_table_source(path, notes), encoding, notes)
-    width = max(map(len, table.head))
-    blocks, numbers, size = [], [], 0
-    for chunk in table.chunks(range(width), width=width):
-        size += chunk.size
-        if size > _MAX_GRID_CELLS:
-            raise InputError(
-                f"{table.name} has more than {_MAX_GRID_CELLS:,} cells, the limit for this "
-                "table. Give counts in place of observations, or pass arrays to debiaslp.infer."
-            )
-        codes, distinct = pd.factorize(chunk.to_numpy().ravel())
-        if any("\n" in cell for cell in distinct):
-            for column in chunk:
-                table.check_quotes(chunk[column])
-        cleaned = np.array([clean_label(cell) for cell in distinct], dtype=object)
-        blocks.append(cleaned[codes].reshape(chunk.shape))
-        numbers.append(chunk.index.to_numpy(np.int64))
-    cells = np.concatenate(blocks)
-    for row in {0, *range(max(len(cells) - 3, 0), len(cells))}:
-        if _DECORATION.fullmatch("".join(cells[row])):
-            cells[row] = ""
-    filled = cells != ""
-    if not filled.any():
-        raise InputError(f"{table.name} has only empty cells. Export it again.")
-    grid = Grid(table.name, table.separator, cells[:, filled.any(axis=0)], np.concatenate(numbers))
-    return grid.rows(filled.any(axis=1)).without_title(notes)
 
 
 def _split(sample: str, separator: str) -> list[list[str]]:

@@ -8,9 +8,12 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from ... import InputError
-from .sources import Source
+
+if TYPE_CHECKING:
+    from .sources import Source
 
 # UTF-32's marks begin with UTF-16's, so they come first.
 _MARKS = (

@@ -29,6 +29,7 @@ def lp(
     block_length: int = 1,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     **options: Any,
 ) -> ModelReport:
     """Solve an MPS or LP file. With `samples` or `errors`, give intervals for its variables.
@@ -51,14 +52,14 @@ def lp(
         return _solve(parsed, inference, {"model": model, "encoding": encoding}, notes)
 
     with needs("tables"):
-        from .._files.table import read_grid
+        from .._files.grid import open_tables, read_grid
         from .uncertainty import read_errors, read_samples
 
-    grid = read_grid(table, encoding, notes)
+    grid = read_grid(open_tables([table], encoding, sheet, notes)[0], decimal, notes)
     if errors is None:
-        rows, values = read_samples(grid, parsed, ignore_columns, decimal, notes)
+        rows, values = read_samples(grid, parsed, ignore_columns, notes)
     else:
-        rows, values = read_errors(grid, parsed, decimal)
+        rows, values = read_errors(grid, parsed)
     if not (values if errors is not None else np.ptp(values, axis=0)).any():
         notes.append(f"Nothing in {grid.name} is uncertain, so every interval is a single point.")
     program = Program(parsed, together=np.isin(np.arange(len(parsed.rows)), rows))
@@ -74,6 +75,7 @@ def lp(
             block_length=block_length,
             decimal=decimal,
             encoding=encoding,
+            sheet=sheet,
         ),
         notes=tuple(notes),
         fit=fit,

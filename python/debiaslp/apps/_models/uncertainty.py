@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import InputError
+from .._files.grid import Grid
 from .._files.labels import LabelIndex, listing
-from .._files.numbers import is_number, to_numbers
-from .._files.table import Grid
+from .._files.numbers import is_number
 from .._files.text import header_key
 from .model import Model
 
@@ -22,9 +22,7 @@ _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average"}
 ByRow = tuple[NDArray[np.int64], NDArray[np.float64]]
 
 
-def read_samples(
-    grid: Grid, model: Model, ignore: Sequence[str], decimal: str | None, notes: list[str]
-) -> ByRow:
+def read_samples(grid: Grid, model: Model, ignore: Sequence[str], notes: list[str]) -> ByRow:
     """The rows that have a column, and their observations × rows."""
     index, ignored = LabelIndex(model.rows), set(map(header_key, ignore))
     header, body = list(grid.cells[0]), grid.rows(slice(1, None))
@@ -58,13 +56,13 @@ def read_samples(
     def where(row: int, column: int) -> str:
         return f"{body.where(row)}, column {names[column]!r}"
 
-    values = to_numbers(body.cells[:, used], where, separator=grid.separator, decimal=decimal)
+    values = grid.numbers(body.cells[:, used], where)
     if np.isinf(values).any():
         raise InputError(f"{where(*np.argwhere(np.isinf(values))[0])} is infinite. Correct it.")
     return rows, values
 
 
-def read_errors(grid: Grid, model: Model, decimal: str | None) -> ByRow:
+def read_errors(grid: Grid, model: Model) -> ByRow:
     """The rows that have a standard error, and the errors."""
     index = LabelIndex(model.rows)
     if len(grid.cells) > 2 and not any(map(is_number, grid.cells[:2].ravel())):
@@ -88,7 +86,7 @@ def read_errors(grid: Grid, model: Model, decimal: str | None) -> ByRow:
     def where(position: int) -> str:
         return f"{grid.where(row_of[position])} ({names[position]!r})"
 
-    errors = to_numbers(cells, where, separator=grid.separator, decimal=decimal)
+    errors = grid.numbers(cells, where)
     wrong = np.flatnonzero((errors < 0) | np.isinf(errors))
     if len(wrong):
         raise InputError(

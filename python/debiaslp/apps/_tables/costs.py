@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import InputError
+from .._files.grid import Grid
 from .._files.labels import listing
-from .._files.numbers import is_number, to_numbers
-from .._files.table import Grid
+from .._files.numbers import is_number
 from .._files.text import header_key
 
 _MAX_PAIRS = 25_000_000
@@ -31,18 +31,14 @@ class Costs:
     matrix: NDArray[np.float64]
 
 
-def read_costs(grid: Grid, decimal: str | None, notes: list[str]) -> Costs:
+def read_costs(grid: Grid, notes: list[str]) -> Costs:
     if min(grid.cells.shape) < 2:
         raise InputError(
             f"{grid.name} is not a table of costs. It needs target labels in its first row and "
             "source labels in its first column, or the columns source, target and cost."
         )
     columns = _pair_columns(grid)
-    costs = (
-        _from_pairs(grid, columns, decimal, notes)
-        if columns
-        else _from_matrix(grid, decimal, notes)
-    )
+    costs = _from_pairs(grid, columns, notes) if columns else _from_matrix(grid, notes)
     if np.isneginf(costs.matrix).any():
         raise InputError(f"{grid.name} has a cost of minus infinity. {_REMEDY}")
     return costs
@@ -60,7 +56,7 @@ def _pair_columns(grid: Grid) -> list[int] | None:
     return None
 
 
-def _from_pairs(grid: Grid, columns: list[int], decimal: str | None, notes: list[str]) -> Costs:
+def _from_pairs(grid: Grid, columns: list[int], notes: list[str]) -> Costs:
     body = grid if is_number(grid.cells[0, columns[2]]) else grid.rows(slice(1, None))
     source, target, cost = body.cells[:, columns].T
     unlabelled = np.flatnonzero((source == "") | (target == ""))
@@ -77,15 +73,13 @@ def _from_pairs(grid: Grid, columns: list[int], decimal: str | None, notes: list
             f"is {_MAX_PAIRS:,} pairs. For a sparse network, use debiaslp.Flow.from_arcs."
         )
     matrix = np.full((len(sources), len(targets)), np.inf)
-    matrix[rows, cols] = to_numbers(
-        cost, body.where, separator=grid.separator, decimal=decimal, remedy=_REMEDY
-    )
+    matrix[rows, cols] = grid.numbers(cost, body.where, remedy=_REMEDY)
     if matrix.size > len(cost):
         notes.append(f"{grid.name}: {matrix.size - len(cost):,} unlisted pairs are forbidden.")
     return Costs(grid.name, tuple(sources), tuple(targets), matrix)
 
 
-def _from_matrix(grid: Grid, decimal: str | None, notes: list[str]) -> Costs:
+def _from_matrix(grid: Grid, notes: list[str]) -> Costs:
     header, body = grid.cells[0], grid.rows(slice(1, None))
     worded = [c for c, cells in enumerate(body.cells.T) if not any(map(is_number, cells))]
     last = len(header) - 1
@@ -111,11 +105,9 @@ def _from_matrix(grid: Grid, decimal: str | None, notes: list[str]) -> Costs:
             raise InputError(
                 f"{grid.name} has the {role} {listing(twice)} twice. Give each its own label."
             )
-    matrix = to_numbers(
+    matrix = grid.numbers(
         body.cells[:, columns],
         lambda row, column: f"{body.where(row)} ({sources[row]!r} to {targets[column]!r})",
-        separator=grid.separator,
-        decimal=decimal,
         remedy=_REMEDY,
     )
     # Sorted, so that a seed gives one result however the file is ordered.

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import InputError
+from .._files.grid import Grid, named_column
 from .._files.labels import LabelIndex, listing
 from .._files.numbers import is_number, to_numbers
-from .._files.table import Grid
 from .._files.text import header_key
 from .costs import Costs
 
@@ -26,7 +26,6 @@ def read_counts(
     *,
     label_column: str | None,
     count_column: str | None,
-    decimal: str | None,
     notes: list[str],
 ) -> NDArray[np.int64]:
     """Counts in the order of the cost table's sources or targets, as `role` says."""
@@ -75,21 +74,14 @@ def read_counts(
             f"{grid.name} has no count for {absent}, among the {role}s of {costs.file}. "
             "Add a row for each, with 0 if it was never seen."
         )
-    return _whole_numbers(body, counted, decimal)[np.argsort(positions)]
-
-
-def _named_column(header: list[str], name: str, flag: str, file: str) -> int:
-    keys = [header_key(cell) for cell in header]
-    if header_key(name) not in keys:
-        raise InputError(f"{flag}: {file} has no column {name!r}. It has {listing(header)}.")
-    return keys.index(header_key(name))
+    return _whole_numbers(body, counted)[np.argsort(positions)]
 
 
 def _label_column(grid: Grid, role: str, name: str | None, index: LabelIndex) -> int:
     """The column with most of the cost table's labels; of equals, the first."""
     header, flag = list(grid.cells[0]), f"--{role}-column"
     if name is not None:
-        return _named_column(header, name, flag, grid.name)
+        return named_column(header, name, flag, grid.name)
     keys = [header_key(cell) for cell in header]
     if role in keys:
         return keys.index(role)
@@ -135,7 +127,7 @@ def _count_column(
     """The column of counts, or None if each row is one observation."""
     flag = f"--{role}-counts"
     if name is not None:
-        return None if name.lower() == "none" else _named_column(header, name, flag, body.name)
+        return None if name.lower() == "none" else named_column(header, name, flag, body.name)
     keys = {c: header_key(cell) for c, cell in enumerate(header) if c != labels}
     named = [c for c, key in keys.items() if key in _COUNT_HEADERS]
     numeric = [
@@ -156,11 +148,11 @@ def _count_column(
     )
 
 
-def _whole_numbers(body: Grid, column: int, decimal: str | None) -> NDArray[np.int64]:
+def _whole_numbers(body: Grid, column: int) -> NDArray[np.int64]:
     cells = body.cells[:, column]
     # Nobody writes the count 12 as 12.000, so doubt it between tabs as between semicolons.
     separator = "," if body.separator == "," else ";"
-    counts = to_numbers(cells, body.where, separator=separator, decimal=decimal)
+    counts = to_numbers(cells, body.where, separator=separator, decimal=body.decimal)
     wrong = np.flatnonzero((counts < 0) | (counts > _MAX_COUNT) | (counts != np.round(counts)))
     if len(wrong):
         raise InputError(

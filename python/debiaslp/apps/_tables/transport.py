@@ -106,6 +106,7 @@ def transport(
     target_counts: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     **options: Any,
 ) -> TransportReport:
     """Intervals for the optimal plan between two samples, matched to their costs by label.
@@ -119,26 +120,26 @@ def transport(
     options: for `debiaslp.infer`.
     """
     with needs("tables"):
-        from .._files.table import read_grid
+        from .._files.grid import open_tables, read_grid
         from .costs import read_costs
         from .counts import read_counts
 
     inference = Inference(options)
     notes: list[str] = []
-    costs = read_costs(read_grid(cost, encoding, notes), decimal, notes)
+    tables = open_tables((cost, source, target), encoding, sheet, notes)
+    costs = read_costs(read_grid(tables[0], decimal, notes), notes)
     counts = [
         read_counts(
-            read_grid(path, encoding, notes),
+            read_grid(table, decimal, notes),
             role,
             costs,
             label_column=labels,
             count_column=counted,
-            decimal=decimal,
             notes=notes,
         )
-        for role, path, labels, counted in (
-            ("source", source, source_column, source_counts),
-            ("target", target, target_column, target_counts),
+        for role, table, labels, counted in (
+            ("source", tables[1], source_column, source_counts),
+            ("target", tables[2], target_column, target_counts),
         )
     ]
     settings = inference.settings(
@@ -151,6 +152,7 @@ def transport(
         target_counts=target_counts,
         decimal=decimal,
         encoding=encoding,
+        sheet=sheet,
     )
     return fit_transport(
         costs.matrix, costs.sources, costs.targets, counts, inference, settings, notes
