@@ -1,6 +1,6 @@
 #include "inference/diagnostics.hpp"
 
-#include "inference/quantile.hpp"
+#include "inference/intervals/quantile.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {

@@ -2,8 +2,8 @@
 
 #include <debiaslp/limits.hpp>
 
-#include "inference/bias_guard.hpp"
 #include "inference/linear_map.hpp"
+#include "inference/tuning/bias_guard.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {
@@ -37,35 +37,35 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
     : problem(std::move(given_problem)),
       options(checked(std::move(given), model())),
       data(model(), dataset, context),
-      program(model().program(data.b(), {data.sigma(), true, !options.r}, context)),
-      work(*program) {
-  Instance& instance = *work->instance;
-  instance.load(data.b(), context);
-  tuning.emplace(*program, data, options, *work, context);
+      presolve(model().presolve(data.b(), {data.sigma(), true, !options.r}, context)),
+      work(*presolve) {
+  Backend& backend = *work->backend;
+  backend.load(data.b(), context);
+  tuning.emplace(*presolve, data, options, *work, context);
   const bool finds_contention = options.method == Method::kRobust && options.entrywise &&
                                 model().is_network() && tuning->noise > 0.0;
   Vector dual;
-  instance.solve_plain(work->solver, outputs.plug_in, finds_contention ? &dual : nullptr, context);
-  work->form = instance.standard_form(options.penalty->is_barrier(), context);
-  optimum.emplace(*program, instance, work->form, work->solver, context);
-  forced = instance.forced_variables();
+  backend.solve_plain(work->solver, outputs.plug_in, finds_contention ? &dual : nullptr, context);
+  work->form = backend.standard_form(options.penalty->is_barrier(), context);
+  optimum.emplace(*presolve, backend, work->form, work->solver, context);
+  forced = backend.forced_variables();
 
   const Smoothing& smoothing = tuning->smoothing;
-  PlugInProbe probe(model(), *program, data, outputs.plug_in, optimum->unidentified, false);
+  PlugInProbe probe(model(), *presolve, data, outputs.plug_in, optimum->unidentified, false);
   if (smoothing.r == 0.0) {
     outputs.x = outputs.plug_in;
   } else {
     debias(probe, context);
   }
   if (finds_contention) {
-    PlugInProbe duals(model(), *program, data, outputs.plug_in, {}, true);
+    PlugInProbe duals(model(), *presolve, data, outputs.plug_in, {}, true);
     duals.extend(kProbeDraws, context);
     contention = duals.contention(dual);
   }
   summarize(outputs.x, outputs.summaries);
   summarize(outputs.plug_in, outputs.plug_in_summaries);
   if (options.method == Method::kNormal) return;
-  if (smoothing.r > 0.0 && !instance.is_crowded()) {
+  if (smoothing.r > 0.0 && !backend.suits_working_set()) {
     warm[0] = work->solver.approach(work->form, smoothing, tuning->noise, &tuning->pilot, context);
     warm[1] =
         work->solver.approach(work->form, smoothing.halved(), tuning->noise, &warm[0], context);
@@ -85,7 +85,7 @@ void Estimate::debias(PlugInProbe& probe, Context& context) {
   const auto combined = [this](const Solved& stronger, const Solved& weaker) {
     Vector x = weaker.x;
     extrapolate(stronger.x, x);
-    work->instance->settle(x);
+    work->backend->restore_unpenalized(x);
     return x;
   };
   Smoothing& smoothing = tuning->smoothing;
@@ -96,7 +96,7 @@ void Estimate::debias(PlugInProbe& probe, Context& context) {
     if (is_near_plug_in(probe, outputs.x, outputs.plug_in, context)) break;
     Solved at_quarter = solve(smoothing.halved().halved(), context);
     Vector finer = combined(at_half, at_quarter);
-    if (is_settled(probe, outputs.x, finer, outputs.plug_in)) break;
+    if (is_stable_under_halving(probe, outputs.x, finer, outputs.plug_in)) break;
     smoothing = smoothing.halved();
     at_r = std::exchange(at_half, std::move(at_quarter));
     outputs.x = std::move(finer);

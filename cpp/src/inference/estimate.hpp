@@ -1,8 +1,8 @@
 #pragma once
 
-#include "inference/plug_in_probe.hpp"
-#include "inference/sensitivity.hpp"
-#include "inference/tuning.hpp"
+#include "inference/tuning/plug_in_probe.hpp"
+#include "inference/tuning/tuning.hpp"
+#include "problem/sensitivity.hpp"
 
 namespace debiaslp::detail {
 
@@ -27,7 +27,7 @@ class Estimate {
   const Problem problem;
   const InferOptions options;
   const Resampler data;
-  const std::shared_ptr<const Program> program;
+  const std::shared_ptr<const Presolve> presolve;
   /// Holds the data's b. Kept for the normal method only.
   std::optional<Workspace> work;
   std::optional<Tuning> tuning;

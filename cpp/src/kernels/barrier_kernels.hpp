@@ -25,8 +25,8 @@ inline void advance(Block v, double primal_step, double dual_step, double slope_
 }
 
 /// Takes the penalty's u and du from v.y and v.w, and completes the point.
-inline void settle(Block v, double r, double floor, double least_gap, double* x,
-                   PointSummary* summary) {
+inline void complete_point(Block v, double r, double floor, double least_gap, double* x,
+                           PointSummary* summary) {
   over_packs(v.size, [&](auto lanes, int begin, int end) {
     using V = decltype(lanes);
     V gap = V::all(0.0);
@@ -109,8 +109,8 @@ inline void correct(Block v, const double* minus_ds, double target, double weigh
   });
 }
 
-inline double far_slopes(const double* cost, const double* price, const double* old_price,
-                         int count, double share, double scale, double* slope) {
+inline double inactive_slopes(const double* cost, const double* price, const double* old_price,
+                              int count, double share, double scale, double* slope) {
   double worst = -1.0;
   over_packs(count, [&](auto lanes, int begin, int end) {
     using V = decltype(lanes);

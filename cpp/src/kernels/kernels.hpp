@@ -86,14 +86,14 @@ struct Kernels {
   // The barrier method; see solver/iterate.hpp.
   void (*advance)(Block v, double primal_step, double dual_step, double slope_scale, double* slope,
                   double* x);
-  void (*settle)(Block v, double r, double floor, double least_gap, double* x,
-                 PointSummary* summary);
+  void (*complete_point)(Block v, double r, double floor, double least_gap, double* x,
+                         PointSummary* summary);
   void (*predict)(Block v, const double* minus_ds, double floor, StepSummary* summary);
   void (*correct)(Block v, const double* minus_ds, double target, double weight,
                   StepSummary* summary);
   /// slope = scale · (cost − price). Positive if every cost − price > share · (cost − old_price).
-  double (*far_slopes)(const double* cost, const double* price, const double* old_price, int count,
-                       double share, double scale, double* slope);
+  double (*inactive_slopes)(const double* cost, const double* price, const double* old_price,
+                            int count, double share, double scale, double* slope);
 };
 
 /// The table for this CPU.

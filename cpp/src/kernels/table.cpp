@@ -22,10 +22,10 @@ const Kernels& table() {
                                   multiply_transposed,
                                   set_column,
                                   advance,
-                                  settle,
+                                  complete_point,
                                   predict,
                                   correct,
-                                  far_slopes};
+                                  inactive_slopes};
   return kTable;
 }
 

@@ -10,7 +10,7 @@ namespace {
 constexpr int kWarmLimit = 60;
 constexpr int kColdLimit = 150;
 constexpr int kCautiousLimit = 500;
-constexpr int kRoughSteps = 3;
+constexpr int kInexactSteps = 3;
 
 // Where rounding stops all progress, this multiple of the tolerances is accepted.
 constexpr double kStalledError = 100.0;
@@ -51,7 +51,7 @@ double BarrierSolver::final_mu() const {
 /// For a plain program, what is worth more steps but is no reason to fail, as a multiple of its
 /// goal: variables that are neither clearly zero nor clearly positive, and a gap that is small
 /// beside the typical cost but not beside the costs that are paid.
-double BarrierSolver::roughness() {
+double BarrierSolver::indistinctness() {
   if (r_ > 0.0) return 0.0;
   double ambiguity = 0.0;
   double paid = 1e-10 * x_scale_ * form_.typical_cost;
@@ -118,9 +118,9 @@ double BarrierSolver::take_step(bool cautious, double last_step, Context& contex
     step = iterate_.correct(target, 0.0, ascent, context);
   }
   // A short step is a sign of trouble, so it also stays further from the boundary.
-  const double reach = step_within(std::max(step.primal_limit, step.dual_limit), 1.0);
+  const double longest = step_within(std::max(step.primal_limit, step.dual_limit), 1.0);
   const double fraction =
-      cautious ? 0.9 : std::clamp(1.0 - target / mu, 0.8 + 0.19 * reach, 0.9999);
+      cautious ? 0.9 : std::clamp(1.0 - target / mu, 0.8 + 0.19 * longest, 0.9999);
   double primal = step_within(step.primal_limit, fraction);
   double dual = step_within(step.dual_limit, fraction);
   if (cautious) primal = dual = std::min(primal, dual);
@@ -140,7 +140,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
   for (int count = 0; count < limit && iterate_.mu() < diverged; ++count) {
     context.check();
     const double hard = error(context);
-    const double now = hard <= kStalledError ? std::max(hard, roughness()) : kInfinity;
+    const double now = hard <= kStalledError ? std::max(hard, indistinctness()) : kInfinity;
     if (now <= 1.0) return true;
     if (goal_.floor == 0.0 && r_ > 0.0 && iterate_.mu() <= final_mu() && r_ < 1e-5 * x_scale_ &&
         !iterate_.regularized()) {
@@ -173,8 +173,8 @@ void BarrierSolver::set_scales(const StandardForm& form, const Smoothing& smooth
   if (x_scale_ == 0.0) x_scale_ = 1.0;
 }
 
-bool BarrierSolver::reach(const StandardForm& form, const Smoothing& smoothing,
-                          const WarmStart* warm, Effort effort, Context& context) {
+bool BarrierSolver::run_attempts(const StandardForm& form, const Smoothing& smoothing,
+                                 const WarmStart* warm, Effort effort, Context& context) {
   set_scales(form, smoothing);
   const double stiffness = form.typical_cost / (r_ > 0.0 ? std::sqrt(r_ * x_scale_) : x_scale_);
 
@@ -206,7 +206,7 @@ Smoothing BarrierSolver::aim_at_solution(const StandardForm& form, const Smoothi
 
 bool BarrierSolver::try_solve(const StandardForm& form, const Smoothing& smoothing,
                               const WarmStart* warm, Effort effort, Context& context) {
-  return reach(form, aim_at_solution(form, smoothing), warm, effort, context);
+  return run_attempts(form, aim_at_solution(form, smoothing), warm, effort, context);
 }
 
 BarrierSolver::Outcome BarrierSolver::resume(const StandardForm& form, const Smoothing& smoothing,
@@ -232,13 +232,13 @@ BarrierSolver::Outcome BarrierSolver::resume(const StandardForm& form, const Smo
     point.s.assign(iterate_.s(), iterate_.s() + size());
     point.z.assign(iterate_.z(), iterate_.z() + size());
     point.mu = iterate_.mu();
-    // Far from the end, several rough steps share one update.
+    // Far from the end, several inexact steps share one update.
     const auto is_far = [this] {
       return goal_.floor > 0.0 ? iterate_.point().off_centre > goal_.floor
                                : iterate_.mu() > 1e-3 * r_ * form_.fine_cost;
     };
-    iterate_.set_rough(is_far());
-    int left = is_far() ? kRoughSteps : 1;
+    iterate_.set_inexact(is_far());
+    int left = is_far() ? kInexactSteps : 1;
     do {
       take_step(false, 0.0, context);
       --steps;
@@ -261,8 +261,8 @@ WarmStart BarrierSolver::approach(const StandardForm& form, const Smoothing& smo
   double mu = disturbance / std::max(form.a->columns(), 1) * form.typical_cost;
   if (on_central_path) mu = std::max(mu, smoothing.r * smoothing.cost_scale);
   goal_ = {mu, 0.5};
-  if (mu == 0.0 ||
-      !reach(form, on_central_path ? Smoothing{} : smoothing, warm, Effort::kQuick, context)) {
+  if (mu == 0.0 || !run_attempts(form, on_central_path ? Smoothing{} : smoothing, warm,
+                                 Effort::kQuick, context)) {
     return {};
   }
   return record_warm_start(form, mu, iterate_);
@@ -273,7 +273,7 @@ WarmStart BarrierSolver::last_point() { return record_warm_start(form_, goal_.fl
 WarmStart BarrierSolver::centre(const StandardForm& form, const Smoothing& smoothing, double mu,
                                 double tolerance, const WarmStart* warm, Context& context) {
   goal_ = {mu, tolerance};
-  if (!reach(form, smoothing, warm, Effort::kFull, context)) throw_unconverged();
+  if (!run_attempts(form, smoothing, warm, Effort::kFull, context)) throw_unconverged();
   return record_warm_start(form, mu, iterate_);
 }
 

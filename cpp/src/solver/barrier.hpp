@@ -55,15 +55,15 @@ class BarrierSolver {
   };
 
   std::size_t size() const { return iterate_.size(); }
-  bool reach(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
-             Effort effort, Context& context);
+  bool run_attempts(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
+                    Effort effort, Context& context);
   void set_scales(const StandardForm& form, const Smoothing& smoothing);
   Smoothing aim_at_solution(const StandardForm& form, const Smoothing& smoothing);
   bool iterate(bool cautious, int limit, Context& context);
   double take_step(bool cautious, double last_step, Context& context);
   double final_mu() const;
   double error(Context& context);
-  double roughness();
+  double indistinctness();
 
   StandardForm form_;
   Goal goal_{0.0, 0.0};

@@ -14,7 +14,7 @@ void Iterate::attach(const StandardForm& form, const Smoothing& smoothing, doubl
   smoothing_ = smoothing;
   floor_ = floor;
   rho_ = rho;
-  rough_ = false;
+  inexact_ = false;
   size_ = form.a->columns();
   // An odd number of cache lines apart, so that the arrays do not share cache sets.
   stride_ = std::ptrdiff_t{size_ + 15} / 16 * 16 + 8;
@@ -103,7 +103,7 @@ void Iterate::advance(double primal_step, double dual_step, double least_gap, Co
     if (restarting) {
       for (int i = 0; i < v.size; ++i) x[i] = v.z[i] - smoothing_.r * v.y[i];
     }
-    kernel.settle(v, smoothing_.r, floor_, least_gap, x, &part.point);
+    kernel.complete_point(v, smoothing_.r, floor_, least_gap, x, &part.point);
     if (regularized()) {
       regularize(v, block, x, part);
       return;
@@ -145,7 +145,7 @@ StepSummary Iterate::predict(Context& context) {
   for (int i = 0; i < length(dual_); ++i) {
     dual_step_[i] = form_.b[i] - base_[i] - floor_ * centring_[i];
   }
-  form_.a->solve_roughly(dual_step_.data());
+  form_.a->solve_inexactly(dual_step_.data());
   sweep(context, &second_order_, nullptr, [&](const Block& v, int block, Part& part) {
     alignas(64) double a[kBlock];
     form_.a->gather(block, dual_step_.data(), a);
@@ -162,8 +162,8 @@ StepSummary Iterate::predict(Context& context) {
 StepSummary Iterate::correct(double target, double weight, bool& ascent, Context& context) {
   const auto gradient = [&](int i) { return form_.b[i] - base_[i] - target * centring_[i]; };
   for (int i = 0; i < length(dual_); ++i) dual_step_[i] = gradient(i) - weight * second_order_[i];
-  if (rough_) {
-    form_.a->solve_roughly(dual_step_.data());
+  if (inexact_) {
+    form_.a->solve_inexactly(dual_step_.data());
   } else {
     form_.a->solve(dual_step_.data());
   }

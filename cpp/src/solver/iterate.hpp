@@ -21,8 +21,8 @@ class Iterate {
 
   /// After dual, s and z are set by hand.
   void restart(Context& context);
-  /// Until the next attach: whether steps may solve their system only roughly.
-  void set_rough(bool rough) { rough_ = rough; }
+  /// Until the next attach: whether steps may solve their system inexactly.
+  void set_inexact(bool rough) { inexact_ = rough; }
 
   void factor(Context& context) { form_.a->factor(array(kD), context); }
   /// The Newton step to z s = floor. Needs factor().
@@ -79,7 +79,7 @@ class Iterate {
   Smoothing smoothing_;
   double floor_ = 0.0;
   double rho_ = 0.0;
-  bool rough_ = false;
+  bool inexact_ = false;
   int size_ = 0;
   std::ptrdiff_t stride_ = 0;
   Buffer storage_;

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "problem/graph.hpp"
+#include "newton/graph.hpp"
 
 namespace debiaslp::detail {
 

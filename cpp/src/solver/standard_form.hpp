@@ -2,7 +2,7 @@
 
 #include <debiaslp/penalty.hpp>
 
-#include "problem/constraints.hpp"
+#include "newton/constraints.hpp"
 
 namespace debiaslp::detail {
 
@@ -14,7 +14,7 @@ struct StandardForm {
   /// A λ with c − Aᵀλ > 0. If there is one, the solver keeps that equation exact, which needs a
   /// factorization that bears any range of weights. Without, it regularizes.
   View<double> interior_dual;
-  /// A usual reduced cost, and a small one that still matters.
+  /// A typical reduced cost, and a small one that still matters.
   double typical_cost = 1.0;
   double fine_cost = 1.0;
   /// The size of x against which errors are measured; 0 if b is.

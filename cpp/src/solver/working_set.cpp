@@ -18,7 +18,7 @@ bool WorkingSetSolver::suits(const Graph& graph) {
 }
 
 /// Adds each node's arcs of least reduced cost, counting those that enter and those that leave.
-/// With `only_negative`, only far arcs whose reduced cost is below zero count.
+/// With `only_negative`, only inactive arcs whose reduced cost is below zero count.
 void WorkingSetSolver::add_cheapest(const Vector& dual, bool only_negative, Context& context) {
   const double ceiling = only_negative ? 0.0 : kInfinity;
   std::vector<Arc> cheapest(dual.size() * kPerNode, Arc{-1, 0, 0, ceiling, 0.0});
@@ -75,7 +75,7 @@ void WorkingSetSolver::add_cheapest(const Vector& dual, bool only_negative, Cont
 }
 
 /// A little inside the plain program's dual, which is near the penalized one's.
-void WorkingSetSolver::start(const CrowdedNetwork& network, Context& context) {
+void WorkingSetSolver::start(const DenseNetwork& network, Context& context) {
   Vector& dual = point_.dual;
   dual.assign(network.plain_dual.begin(), network.plain_dual.end());
   arcs_.clear();
@@ -87,8 +87,8 @@ void WorkingSetSolver::start(const CrowdedNetwork& network, Context& context) {
     if (s > 1e-6 * whole_.fine_cost) slack.push_back(s);
     inner_slack.push_back(reduced_cost(arc, whole_.interior_dual));
   }
-  const double usual = median(slack, whole_.fine_cost);
-  const double share = std::min(0.3, 0.5 * usual / median(inner_slack, usual));
+  const double typical = median(slack, whole_.fine_cost);
+  const double share = std::min(0.3, 0.5 * typical / median(inner_slack, typical));
   for (int i = 0; i < length(dual); ++i) dual[i] += share * (whole_.interior_dual[i] - dual[i]);
   double conductance = 0.0;
   for (const Arc& arc : arcs_) conductance += 1.0 / reduced_cost(arc, dual);
@@ -108,16 +108,16 @@ StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing) {
     point_.s.push_back(arc.s > 0.0 ? arc.s : reduced_cost(arc, point_.dual));
     point_.z.push_back(arc.s > 0.0 ? arc.z : point_.mu / point_.s.back());
   }
-  far_field_.attach(*graph_, whole_, smoothing, indices_, point_.dual);
-  constraints_.attach(graph_->nodes(), std::move(ends), far_field_);
+  inactive_.attach(*graph_, whole_, smoothing, indices_, point_.dual);
+  constraints_.attach(graph_->nodes(), std::move(ends), inactive_);
   StandardForm form = whole_;
   form.a = &constraints_;
   form.cost = cost_;
-  form.b = far_field_.remaining_b();
+  form.b = inactive_.remaining_b();
   return form;
 }
 
-bool WorkingSetSolver::solve(const CrowdedNetwork& network, const StandardForm& whole,
+bool WorkingSetSolver::solve(const DenseNetwork& network, const StandardForm& whole,
                              const Smoothing& smoothing, BarrierSolver& solver, Context& context) {
   using Outcome = BarrierSolver::Outcome;
   graph_ = network.graph;
@@ -127,11 +127,11 @@ bool WorkingSetSolver::solve(const CrowdedNetwork& network, const StandardForm& 
   for (int round = 0; round < kMostRounds && 4 * length(arcs_) < graph_->arcs(); ++round) {
     const StandardForm form = restricted_form(smoothing);
     const int steps = static_cast<int>(last_step - solver.iterations());
-    const Outcome outcome = solver.resume(form, smoothing, far_field_, steps, point_, context);
+    const Outcome outcome = solver.resume(form, smoothing, inactive_, steps, point_, context);
     if (outcome == Outcome::kFailed) return false;
     if (outcome == Outcome::kConverged) {
       x_.resize(graph_->arcs());
-      far_field_.expand(solver.dual(), x_.data(), context);
+      inactive_.expand(solver.dual(), x_.data(), context);
       for (int j = 0; j < length(indices_); ++j) x_[indices_[j]] = solver.x()[j];
       return true;
     }
@@ -142,7 +142,7 @@ bool WorkingSetSolver::solve(const CrowdedNetwork& network, const StandardForm& 
     // The arcs about to matter are those that more of the same movement would make negative.
     Vector beyond = solver.dual();
     for (int i = 0; i < length(beyond); ++i) {
-      beyond[i] += beyond[i] - far_field_.reference()[i];
+      beyond[i] += beyond[i] - inactive_.reference()[i];
     }
     add_cheapest(beyond, true, context);
   }
@@ -150,7 +150,7 @@ bool WorkingSetSolver::solve(const CrowdedNetwork& network, const StandardForm& 
 }
 
 Vector WorkingSetSolver::d(BarrierSolver& solver) const {
-  Vector weights(far_field_.d().begin(), far_field_.d().end());
+  Vector weights(inactive_.d().begin(), inactive_.d().end());
   for (int j = 0; j < length(indices_); ++j) weights[indices_[j]] = solver.d()[j];
   return weights;
 }

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "problem/hub_constraints.hpp"
+#include "newton/working_set_constraints.hpp"
 #include "solver/barrier.hpp"
-#include "solver/far_field.hpp"
+#include "solver/inactive_arcs.hpp"
 
 namespace debiaslp::detail {
 
 /// A large dense network, with the dual of its plain program.
-struct CrowdedNetwork {
+struct DenseNetwork {
   const Graph* graph;
   View<double> plain_dual;
 };
@@ -20,7 +20,7 @@ class WorkingSetSolver {
   static bool suits(const Graph& graph);
 
   /// False if it made too little progress; the caller then solves the whole program.
-  bool solve(const CrowdedNetwork& network, const StandardForm& whole, const Smoothing& smoothing,
+  bool solve(const DenseNetwork& network, const StandardForm& whole, const Smoothing& smoothing,
              BarrierSolver& solver, Context& context);
 
   const Buffer& x() const { return x_; }
@@ -37,7 +37,7 @@ class WorkingSetSolver {
   };
 
   void add_cheapest(const Vector& dual, bool only_negative, Context& context);
-  void start(const CrowdedNetwork& network, Context& context);
+  void start(const DenseNetwork& network, Context& context);
   StandardForm restricted_form(const Smoothing& smoothing);
   double reduced_cost(const Arc& arc, View<double> dual) const {
     return whole_.cost[arc.index] - (dual[arc.tail] - dual[arc.head]);
@@ -49,8 +49,8 @@ class WorkingSetSolver {
   std::vector<int> indices_;
   Vector cost_;
   WarmStart point_;
-  HubConstraints constraints_;
-  FarField far_field_;
+  WorkingSetConstraints constraints_;
+  InactiveArcs inactive_;
   Buffer x_;
 };
 

@@ -129,7 +129,7 @@ class Context::Loop {
 
   void help(int worker) {
     bool released = false;
-    while (!released && run_next(worker)) released = cores::release_if_crowded();
+    while (!released && run_next(worker)) released = cores::release_if_oversubscribed();
     if (!released) cores::release();
     const std::scoped_lock lock(mutex_);
     running_[worker] = 0;

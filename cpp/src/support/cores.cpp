@@ -42,7 +42,7 @@ bool try_occupy() {
   return false;
 }
 
-bool release_if_crowded() {
+bool release_if_oversubscribed() {
   int now = busy;
   return now > available() && busy.compare_exchange_strong(now, now - 1);
 }

@@ -11,6 +11,6 @@ void occupy();
 bool try_occupy();
 void release();
 /// Releases a core if more threads are busy than there are cores.
-bool release_if_crowded();
+bool release_if_oversubscribed();
 
 }  // namespace debiaslp::detail::cores

@@ -1,0 +1,35 @@
+#include <debiaslp/problem.hpp>
+
+#include "problem/general/general_model.hpp"
+#include "problem/network/network_model.hpp"
+
+namespace debiaslp {
+
+Problem Problem::transport(View<double> cost, int sources, int targets) {
+  return Problem(detail::transport_model(cost, sources, targets));
+}
+
+Problem Problem::flow(View<double> cost, int nodes) {
+  return Problem(detail::flow_model(cost, nodes));
+}
+
+Problem Problem::flow_from_arcs(View<int> tail, View<int> head, View<double> cost,
+                                View<double> capacity, int nodes) {
+  return Problem(detail::arc_model(tail, head, cost, capacity, nodes));
+}
+
+Problem Problem::linear_program(View<double> c, const Triplets& a) {
+  return linear_program(c, a, 0, detail::Vector(c.size(), 0.0),
+                        detail::Vector(c.size(), detail::kInfinity));
+}
+
+Problem Problem::linear_program(View<double> c, const Triplets& a, int inequalities,
+                                View<double> lower, View<double> upper) {
+  return Problem(std::make_shared<detail::GeneralModel>(c, a, inequalities, lower, upper));
+}
+
+int Problem::variables() const { return model_->variables(); }
+
+int Problem::constraints() const { return model_->constraints; }
+
+}  // namespace debiaslp

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+
+#include "linalg/sparse_cholesky.hpp"
+#include "linalg/sparse_matrix.hpp"
+#include "newton/constraints.hpp"
+
+namespace debiaslp::detail {
+
+/// A general matrix, with what its factorizations can share between threads.
+struct AnalysedMatrix {
+  AnalysedMatrix(SparseMatrix a, Context& context);
+
+  SparseMatrix matrix;
+  /// Null if the matrix is dense.
+  std::shared_ptr<const EliminationOrder> order;
+  /// The matrix with its rows in elimination order, and the transpose of that.
+  SparseMatrix ordered;
+  SparseMatrix ordered_rows;
+};
+
+class MatrixConstraints final : public Constraints {
+ public:
+  /// `a` must outlive this object.
+  explicit MatrixConstraints(const AnalysedMatrix& a);
+
+  int rows() const override { return a_.matrix.rows(); }
+  int columns() const override { return a_.matrix.columns(); }
+  void gather(int block, const double* dual, double* out) const override;
+  void scatter(int block, const double* x, double* rows) const override;
+  void factor(const double* d, Context& context) override;
+  void solve(double* rhs) override;
+  void bound_terms(const double* x, double* bound) const override;
+
+ private:
+  void factor_dense(const double* d, Context& context);
+
+  const AnalysedMatrix& a_;
+  std::optional<SparseCholesky> sparse_;
+  std::vector<int> rows_done_;  // of each column, while factoring
+  DenseCholesky dense_;
+  StripMatrix scaled_;
+  Buffer padded_;
+};
+
+}  // namespace debiaslp::detail

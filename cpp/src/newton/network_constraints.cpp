@@ -1,0 +1,137 @@
+#include "newton/network_constraints.hpp"
+
+#include <numeric>
+
+namespace debiaslp::detail {
+
+NetworkConstraints::Layout NetworkConstraints::layout_of(const Graph& graph) {
+  const double nodes = graph.nodes();
+  const double room = 16.0 * graph.arcs();
+  if (graph.tails() > 0 && graph.tails() * (nodes - graph.tails()) <= room) {
+    return Layout::kBipartite;
+  }
+  return nodes * nodes <= room ? Layout::kDense : Layout::kSparse;
+}
+
+std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(const Graph& graph,
+                                                                         Context& context) {
+  if (layout_of(graph) != Layout::kSparse) return nullptr;
+  std::vector<std::vector<int>> neighbours(graph.nodes());
+  graph.for_each_arc([&](int /*arc*/, int tail, int head) {
+    neighbours[tail].push_back(head);
+    neighbours[head].push_back(tail);
+  });
+  return std::make_shared<EliminationOrder>(neighbours, context);
+}
+
+void NetworkConstraints::attach(const Graph& graph, std::shared_ptr<const EliminationOrder> order) {
+  graph_ = &graph;
+  order_ = std::move(order);
+  layout_ = layout_of(graph);
+  allocated_ = false;
+}
+
+void NetworkConstraints::allocate(Context& context) {
+  if (layout_ == Layout::kSparse) {
+    sparse_.emplace(order_ ? order_ : sparse_order(*graph_, context));
+    const std::vector<int>& position = sparse_->order().position;
+    link_start_.assign(rows() + 1, 0);
+    graph_->for_each_arc([&](int /*arc*/, int tail, int head) {
+      ++link_start_[std::min(position[tail], position[head])];
+    });
+    std::partial_sum(link_start_.begin(), link_start_.end(), link_start_.begin());
+    links_.resize(columns());
+    graph_->for_each_arc([&](int arc, int tail, int head) {
+      const auto [first, second] = std::minmax(position[tail], position[head]);
+      links_[--link_start_[first]] = {second, arc};
+    });
+  } else {
+    const int tails = layout_ == Layout::kBipartite ? graph_->tails() : 0;
+    dense_.resize(rows() - tails);
+    padded_.assign(dense_.negated().padded_rows(), 0.0);
+    coupling_.resize(rows() - tails, tails);
+    coupling_.set_zero(context);
+    tail_scale_.assign(coupling_.padded_columns(), 0.0);
+    tail_work_.assign(coupling_.padded_columns(), 0.0);
+  }
+  allocated_ = true;
+}
+
+void NetworkConstraints::gather(int block, const double* dual, double* out) const {
+  const View<Run> runs = graph_->runs_of_block(block);
+  kernels().gather(runs.data(), length(runs), dual, out);
+}
+
+void NetworkConstraints::scatter(int block, const double* x, double* rows) const {
+  const View<Run> runs = graph_->runs_of_block(block);
+  kernels().scatter(runs.data(), length(runs), x, rows);
+}
+
+void NetworkConstraints::factor(const double* d, Context& context) {
+  if (!allocated_) allocate(context);
+  if (layout_ == Layout::kBipartite) {
+    factor_bipartite(d, context);
+  } else if (layout_ == Layout::kDense) {
+    factor_dense(d, context);
+  } else {
+    const auto load = [this, d](int j, double* column) {
+      for (int e = link_start_[j]; e < link_start_[j + 1]; ++e) {
+        column[links_[e].position] += d[links_[e].arc];
+      }
+    };
+    sparse_->factor(load, Pivoting::kLaplacian, context);
+  }
+}
+
+void NetworkConstraints::factor_bipartite(const double* d, Context& context) {
+  const int tails = graph_->tails();
+  const int heads = rows() - tails;
+  const std::vector<Run>& runs = graph_->runs();
+  for (auto run = runs.begin(); run != runs.end();) {
+    const int tail = run->tail;
+    const auto end = std::find_if(run, runs.end(), [&](const Run& r) { return r.tail != tail; });
+    const double* weight = d + run->first;
+    if ((end == runs.end() ? columns() : end->first) - run->first < heads) {
+      std::fill(padded_.begin(), padded_.end(), 0.0);
+      for (; run != end; ++run) {
+        std::copy_n(d + run->first, run->length, padded_.data() + (run->head - tails));
+      }
+      weight = padded_.data();
+    }
+    tail_scale_[tail] = kernels().set_column(coupling_.strips(), tail, weight, heads);
+    run = end;
+  }
+  dense_.negated().set_lower_zero(context);
+  dense_.add_gram(coupling_, context);
+  dense_.factor(Pivoting::kLaplacian, context);
+}
+
+void NetworkConstraints::factor_dense(const double* d, Context& context) {
+  StripMatrix& weight = dense_.negated();
+  weight.set_lower_zero(context);
+  for (const Run& run : graph_->runs()) {
+    const double* own = d + run.first;
+    const int before = std::clamp(run.tail - run.head, 0, run.length);
+    for (int k = 0; k < before; ++k) weight(run.tail, run.head + k) += own[k];
+    for (int k = before; k < run.length; ++k) weight(run.head + k, run.tail) += own[k];
+  }
+  dense_.factor(Pivoting::kLaplacian, context);
+}
+
+void NetworkConstraints::solve(double* rhs) {
+  if (layout_ == Layout::kSparse) {
+    sparse_->solve(rhs);
+    return;
+  }
+  const int tails = layout_ == Layout::kBipartite ? graph_->tails() : 0;
+  const int columns = coupling_.padded_columns();
+  std::fill(std::copy(rhs + tails, rhs + rows(), padded_.begin()), padded_.end(), 0.0);
+  for (int i = 0; i < tails; ++i) tail_work_[i] = rhs[i] *= tail_scale_[i];
+  kernels().multiply(coupling_.strips(), columns, tail_work_.data(), padded_.data());
+  dense_.solve(padded_.data());
+  kernels().multiply_transposed(coupling_.strips(), columns, padded_.data(), tail_work_.data());
+  for (int i = 0; i < tails; ++i) rhs[i] = (rhs[i] + tail_work_[i]) * tail_scale_[i];
+  std::copy_n(padded_.begin(), rows() - tails, rhs + tails);
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,58 @@
+#include "problem/network/network_model.hpp"
+
+#include "support/checks.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+// Costs from kStandIn up stand for +inf, if they are all kStandInGap times any other cost.
+constexpr double kStandIn = 1e15;
+constexpr double kStandInGap = 1e6;
+
+}  // namespace
+
+void NetworkModel::remove_forbidden() {
+  double least_huge = kInfinity;
+  double largest_other = -kInfinity;
+  for (const double value : cost) {
+    if (value >= kStandIn) {
+      least_huge = std::min(least_huge, value);
+    } else {
+      largest_other = std::max(largest_other, std::abs(value));
+    }
+  }
+  const bool stands_in = largest_other > 0.0 && least_huge >= kStandInGap * largest_other;
+  const double forbidden = stands_in ? least_huge : kInfinity;
+  for (int j = 0; j < variables(); ++j) {
+    if (cost[j] >= forbidden) cost[j] = upper_[j] = 0.0;
+  }
+  require_finite(cost, "cost");
+}
+
+void NetworkModel::set_up(Network network) {
+  Control control;
+  Context context(control);
+  try {
+    presolve_ = std::make_shared<NetworkPresolve>(std::move(network), context);
+  } catch (const UnboundedError&) {
+    failure_ = std::current_exception();
+  }
+}
+
+std::shared_ptr<const NetworkPresolve> NetworkModel::shared_presolve() const {
+  if (failure_) std::rethrow_exception(failure_);
+  return presolve_;
+}
+
+std::vector<SparseVector> NetworkModel::balances(Context& /*context*/) const {
+  const NetworkPresolve& presolve = *shared_presolve();
+  std::vector<SparseVector> result(presolve.components.count);
+  for (int node = 0; node < length(presolve.group()); ++node) {
+    const Network::Node& own = presolve.network().nodes[node];
+    if (own.row < 0) continue;
+    result[presolve.components.label[presolve.group()[node]]].push_back({own.row, own.sign});
+  }
+  return result;
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,104 @@
+#include "solver/inactive_arcs.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+constexpr double kLeastShare = 0.05;
+
+}  // namespace
+
+void InactiveArcs::attach(const Graph& graph, const StandardForm& whole, const Smoothing& smoothing,
+                          const std::vector<int>& working, const Vector& reference_dual) {
+  graph_ = &graph;
+  whole_ = whole;
+  smoothing_ = smoothing;
+  working_ = &working;
+  reference_ = reference_dual;
+  remaining_b_.resize(graph.nodes());
+  d_.resize(graph.arcs());
+  working_start_.clear();
+  for (int block = 0; block <= blocks_for(graph.arcs()); ++block) {
+    const auto first = std::lower_bound(working.begin(), working.end(), block * kBlock);
+    working_start_.push_back(static_cast<int>(first - working.begin()));
+  }
+}
+
+bool InactiveArcs::evaluate(int block, const Vector& dual, Values& values) const {
+  const int first = block * kBlock;
+  const double* cost = whole_.cost.data() + first;
+  const View<int> working(working_->data() + working_start_[block],
+                          working_start_[block + 1] - working_start_[block]);
+  values.size = std::min(kBlock, graph_->arcs() - first);
+  // For now u and du hold Aᵀλ, here and at the reference. Working arcs get a harmless stand-in.
+  whole_.a->gather(block, dual.data(), values.u);
+  whole_.a->gather(block, reference_.data(), values.du);
+  for (const int arc : working) {
+    const int k = arc - first;
+    values.u[k] = values.du[k] = cost[k] - std::abs(cost[k]) - smoothing_.cost_scale;
+  }
+  const double margin =
+      kernels().inactive_slopes(cost, values.u, values.du, values.size, kLeastShare,
+                                1.0 / smoothing_.cost_scale, values.slope);
+  if (!(margin > 0.0)) return false;
+  smoothing_.penalty->invert_slope(values.slope, values.size, values.u, values.du);
+  for (const int arc : working) values.u[arc - first] = values.du[arc - first] = 0.0;
+  return true;
+}
+
+template <class Visit>
+void InactiveArcs::sweep(Context& context, const Visit& visit) {
+  const int blocks = blocks_for(graph_->arcs());
+  context.parallel_for(kParts, [&](int part, int /*worker*/) {
+    for (Vector& sum : sums_[part]) sum.assign(graph_->nodes(), 0.0);
+    for (int block = part * blocks / kParts; block < (part + 1) * blocks / kParts; ++block) {
+      if (block % 1024 == 1023) context.check();
+      visit(block, sums_[part][0].data(), sums_[part][1].data());
+    }
+  });
+}
+
+void InactiveArcs::collect(int which, Vector& out) const {
+  out.assign(graph_->nodes(), 0.0);
+  for (const auto& sums : sums_) {
+    for (int i = 0; i < length(out); ++i) out[i] += sums[which][i];
+  }
+}
+
+bool InactiveArcs::update(const Vector& dual, Context& context) {
+  std::atomic<bool> inside{true};
+  sweep(context, [&](int block, double* balance, double* weight) {
+    Values values;
+    if (!inside || !evaluate(block, dual, values)) {
+      inside = false;
+      return;
+    }
+    const View<Run> runs = graph_->runs_of_block(block);
+    kernels().scatter(runs.data(), length(runs), values.u, balance);
+    kernels().weigh(runs.data(), length(runs), smoothing_.r / smoothing_.cost_scale, values.du,
+                    values.slope, d_.data() + runs[0].first, weight);
+  });
+  collect(0, remaining_b_);
+  for (int i = 0; i < graph_->nodes(); ++i)
+    remaining_b_[i] = whole_.b[i] + smoothing_.r * remaining_b_[i];
+  collect(1, diagonal_);
+  return inside;
+}
+
+void InactiveArcs::multiply(const Vector& v, Vector& out, Context& context) {
+  sweep(context, [&](int block, double* sum, double* /*unused*/) {
+    const View<Run> runs = graph_->runs_of_block(block);
+    kernels().diffuse(runs.data(), length(runs), d_.data() + runs[0].first, v.data(), sum);
+  });
+  collect(0, out);
+}
+
+void InactiveArcs::expand(const Vector& dual, double* x, Context& context) {
+  sweep(context, [&](int block, double* /*unused*/, double* /*unused*/) {
+    Values values;
+    evaluate(block, dual, values);
+    const int first = block * kBlock;
+    for (int k = 0; k < values.size; ++k) x[first + k] = -smoothing_.r * values.u[k];
+  });
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "newton/working_set_constraints.hpp"
+#include "solver/standard_form.hpp"
+
+namespace debiaslp::detail {
+
+/// The arcs outside a working set. Their reduced costs stay well above zero, so they need no
+/// barrier: each carries the penalty's y(c − Aᵀλ), which is taken off b.
+class InactiveArcs final : public Background, public WeakArcs {
+ public:
+  /// `working` lists the other arcs, ascending. The arguments must outlive their use here.
+  void attach(const Graph& graph, const StandardForm& whole, const Smoothing& smoothing,
+              const std::vector<int>& working, const Vector& reference_dual);
+  const Vector& reference() const { return reference_; }
+
+  /// False if a reduced cost has fallen to a small share of its value at the reference.
+  bool update(const Vector& dual, Context& context) override;
+
+  // The rest hold after update(). Working arcs have x = D = 0.
+  const Vector& remaining_b() const { return remaining_b_; }
+  const Buffer& d() const { return d_; }
+  const Vector& diagonal() const override { return diagonal_; }
+  void multiply(const Vector& v, Vector& out, Context& context) override;
+  void expand(const Vector& dual, double* x, Context& context);
+
+ private:
+  /// Fixed shares of the arcs with their own sums, so that threads do not change the rounding.
+  static constexpr int kParts = 4;
+
+  /// One block: s / cost_scale, and the penalty's u and du there.
+  struct alignas(64) Values {
+    double slope[kBlock];
+    double u[kBlock];
+    double du[kBlock];
+    int size;
+  };
+
+  bool evaluate(int block, const Vector& dual, Values& values) const;
+  template <class Visit>
+  void sweep(Context& context, const Visit& visit);
+  /// The total of the parts' first or second sums.
+  void collect(int which, Vector& out) const;
+
+  const Graph* graph_ = nullptr;
+  StandardForm whole_;
+  Smoothing smoothing_;
+  const std::vector<int>* working_ = nullptr;
+  std::vector<int> working_start_;  // of each block
+  Vector reference_;
+  Vector remaining_b_;
+  Vector diagonal_;
+  Buffer d_;
+  Vector sums_[kParts][2];
+};
+
+}  // namespace debiaslp::detail
