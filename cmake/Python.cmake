@@ -1,7 +1,9 @@
 find_package(pybind11 CONFIG REQUIRED)
-pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp)
+file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${bindings})
 target_link_libraries(_core PRIVATE debiaslp)
-set_target_properties(_core PROPERTIES UNITY_BUILD OFF)
+# A unity build parses pybind11 once.
+set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
 endif()

@@ -21,16 +21,16 @@ class Released {
   Released(const Released&) = delete;
   Released& operator=(const Released&) = delete;
 
-  /// Returns what the call threw, if anything.
+  /// Runs `call`, which returns false after a Python error, and returns that error if any. It
+  /// must use Python's C interface alone, so that nothing needs the GIL if the thread is ended.
   template <class Call>
   std::exception_ptr with_gil(const Call& call) {
-    std::exception_ptr error;
     take_gil();
-    try {
-      call();
-    } catch (const std::exception&) {
-      error = std::current_exception();
-    }
+    Parking parking;
+    const bool succeeded = call();
+    parking.unwinding = false;
+    std::exception_ptr error;
+    if (!succeeded) error = std::make_exception_ptr(py::error_already_set());
     state_ = PyEval_SaveThread();
     return error;
   }
@@ -38,6 +38,7 @@ class Released {
  private:
   // Before 3.14, Python ends a daemon thread that asks for the GIL at shutdown by unwinding its
   // stack, which aborts the process if C++ frames are on it. Such a thread sleeps here instead.
+  // Any Python code may ask for the GIL, so a callback needs this too.
   struct Parking {
     bool unwinding = true;
     ~Parking() {
@@ -79,13 +80,17 @@ auto without_gil(const Limits& limits, const Work& work) {
       control.workers = std::get<0>(limits);
       control.timeout = std::get<1>(limits);
       control.cancelled = [&] {
-        in_python([] {
-          if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-        });
+        in_python([] { return PyErr_CheckSignals() == 0; });
         return interruption != nullptr;
       };
       if (!progress.is_none()) {
-        control.progress = [&](int done, int total) { in_python([&] { progress(done, total); }); };
+        control.progress = [&](int done, int total) {
+          in_python([&] {
+            PyObject* returned = PyObject_CallFunction(progress.ptr(), "ii", done, total);
+            Py_XDECREF(returned);
+            return returned != nullptr;
+          });
+        };
       }
       return work(control);
     }();

@@ -82,6 +82,16 @@ def real(value: Any, name: str) -> float:
         return math.inf
 
 
+def optional_real(value: Any, name: str) -> float | None:
+    return None if value is None else real(value, name)
+
+
+def boolean(value: Any, name: str) -> bool:
+    if not isinstance(value, int | np.bool_):
+        raise InputError(f"{name} is {value!r}. Pass True or False.")
+    return bool(value)
+
+
 def positive_integer(value: Any, name: str) -> int:
     if type(value) is int and 1 <= value <= _LARGEST_INT:
         return value

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TypedDict
+from typing import TypedDict, cast
 
 from . import _core
 
@@ -20,10 +20,4 @@ def build_info() -> BuildInfo:
     The fastest of "baseline", "avx2" and "avx512" is chosen at import, unless the environment
     variable DEBIASLP_ISA names another.
     """
-    version, eigen, in_use, available = _core.build_info()
-    return BuildInfo(
-        version=version,
-        eigen_version=eigen,
-        instruction_set=in_use,
-        available_instruction_sets=available,
-    )
+    return cast(BuildInfo, _core.build_info())

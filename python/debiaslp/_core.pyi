@@ -43,20 +43,21 @@ class LimitLaw:
     def covariance(self, cov: _Floats, /) -> _Floats: ...
     def variance(self, cov: _Floats, /) -> _Floats: ...
 
+class SolveOptions:
+    r: float
+    cost_scale: float
+    penalty: Penalty
+
 class Options:
-    def __init__(
-        self,
-        penalty: Penalty,
-        r: float | None,
-        cost_scale: float | None,
-        method: int,
-        confidence_level: float,
-        n_resamples: int,
-        seed: int,
-        functionals: Functionals | None,
-        entrywise: bool,
-        /,
-    ) -> None: ...
+    penalty: Penalty
+    r: float | None
+    cost_scale: float | None
+    method: str
+    confidence_level: float
+    n_resamples: int
+    seed: int
+    functionals: Functionals | None
+    entrywise: bool
 
 class Analysis:
     def __init__(
@@ -88,12 +89,12 @@ def mass_within(distance: _Floats, thresholds: _Floats, /) -> Functionals: ...
 def penalty_by_name(name: str, /) -> Penalty: ...
 def inverse_penalty(alpha: float, /) -> Penalty: ...
 def solve(
-    problem: Problem, b: _Floats, r: float, penalty: Penalty, cost_scale: float, limits: _Limits, /
-) -> tuple[_Floats, float, _Floats, int]: ...
+    problem: Problem, b: _Floats, options: SolveOptions, limits: _Limits, /
+) -> dict[str, Any]: ...
 def debias(
-    problem: Problem, b: _Floats, r: float, penalty: Penalty, cost_scale: float, limits: _Limits, /
-) -> tuple[_Floats, float, _Floats]: ...
+    problem: Problem, b: _Floats, options: SolveOptions, limits: _Limits, /
+) -> dict[str, Any]: ...
 def infer_many(
     problem: Problem, datasets: list[list[Data]], options: Options, limits: _Limits, /
 ) -> list[Any]: ...
-def build_info() -> tuple[str, str, str, list[str]]: ...
+def build_info() -> dict[str, Any]: ...

@@ -18,6 +18,7 @@ class Data(Immutable):
 
     size: int
     _labels: Any
+    _values: Floats
 
     @property
     def estimate(self) -> Floats:
@@ -34,7 +35,10 @@ class Counts(Data):
 
     def __init__(self, counts: ArrayLike) -> None:
         values = floats(counts, "counts", (1,))
-        self._build("counts", (values,), size=len(values), _labels=labels(counts))
+        self._build(_values=values, size=len(values), _labels=labels(counts))
+
+    def _to_core(self) -> _core.Data:
+        return _core.counts(self._values)
 
 
 class Samples(Data):
@@ -43,10 +47,19 @@ class Samples(Data):
     For serial dependence, `block_length` resamples circular blocks of consecutive rows.
     """
 
+    _block_length: int
+
     def __init__(self, rows: ArrayLike, block_length: int = 1) -> None:
         values = floats(rows, "rows", (2,), _core.STORAGE_LIMIT)
-        arguments = (values, values.shape[1], positive_integer(block_length, "block_length"))
-        self._build("samples", arguments, size=values.shape[1], _labels=labels(rows, "columns"))
+        self._build(
+            _values=values,
+            _block_length=positive_integer(block_length, "block_length"),
+            size=values.shape[1],
+            _labels=labels(rows, "columns"),
+        )
+
+    def _to_core(self) -> _core.Data:
+        return _core.samples(self._values, self.size, self._block_length)
 
 
 class Gaussian(Data):
@@ -55,10 +68,15 @@ class Gaussian(Data):
     Where b must balance, the draws are conditioned on the balance.
     """
 
+    _cov: Floats
+
     def __init__(self, mean: ArrayLike, cov: ArrayLike) -> None:
         values = floats(mean, "mean", (1,))
-        arguments = (values, covariance(cov, len(values)))
-        self._build("gaussian", arguments, size=len(values), _labels=labels(mean))
+        matrix = covariance(cov, len(values))
+        self._build(_values=values, _cov=matrix, size=len(values), _labels=labels(mean))
+
+    def _to_core(self) -> _core.Data:
+        return _core.gaussian(self._values, self._cov)
 
 
 class Fixed(Data):
@@ -66,7 +84,10 @@ class Fixed(Data):
 
     def __init__(self, values: ArrayLike) -> None:
         array = floats(values, "values", (1,))
-        self._build("fixed", (array,), size=len(array), _labels=labels(values))
+        self._build(_values=array, size=len(array), _labels=labels(values))
+
+    def _to_core(self) -> _core.Data:
+        return _core.fixed(self._values)
 
 
 def covariance(cov: ArrayLike, size: int) -> Floats:

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from ._fit import Fit
+from typing import Any
 
 
 class Error(Exception):
@@ -19,6 +16,10 @@ class Error(Exception):
         super().__init__(message)
         self.rows = tuple(rows)
         self.variables = tuple(variables)
+
+    # Without it, Dask's way of pickling exceptions fails on OutOfMemoryError.
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.args, vars(self)
 
 
 class InputError(Error, ValueError):
@@ -54,11 +55,11 @@ class TimeoutError(Error, builtins.TimeoutError):
 
     completed: int = 0
     # Summarizing a large run takes time that the deadline no longer has, so it waits until asked.
-    _finish: Callable[[], Fit] | None = None
-    _partial: Fit | None = None
+    _finish: Callable[[], Any] | None = None
+    _partial: Any = None
 
     @property
-    def partial(self) -> Fit | None:
+    def partial(self) -> Any:
         if self._finish is not None:
             self._partial, self._finish = self._finish(), None
         return self._partial

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
@@ -61,7 +62,7 @@ def _as_completed(
             if control.remaining() == 0:
                 break
             try:
-                future = executor.submit(task, *own, deadline)
+                future = executor.submit(_run_task, os.urandom(16).hex(), task, *own, deadline)
             except Exception as error:
                 yield index, _executor_error("refused", error)
                 continue
@@ -74,6 +75,12 @@ def _as_completed(
     finally:
         for future in pending:
             future.cancel()
+
+
+def _run_task(_token: str, task: Callable[..., Any], *arguments: Any) -> Any:
+    # Dask names a task by its arguments. Without the token two equal calls would share their
+    # tasks, and one call's cancellation would end the other.
+    return task(*arguments)
 
 
 def _outcome(future: Future[Any]) -> Any:

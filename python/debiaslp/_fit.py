@@ -8,11 +8,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Floats
-from ._report import entry_frame, functional_frame, summarize
+from ._arguments import Floats, positive_integer
+from ._export import entry_frame, frame, json_ready
+from ._pickling import Versioned
+from ._report import Axes, Block, Row, Summary, entry_block, functional_block
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_SUMMARY_ROWS = 15
 
 
 class Interval(NamedTuple):
@@ -35,9 +39,12 @@ class Finding(NamedTuple):
     actionable: bool
     """If so, it was also raised as an AssumptionWarning."""
 
+    def _remark(self) -> str:
+        return f"{'Warning' if self.actionable else 'Note'}: {self.message}"
+
 
 @dataclass(frozen=True, eq=False)
-class Diagnostics:
+class Diagnostics(Versioned):
     findings: tuple[Finding, ...]
     unidentified: NDArray[np.bool_] = field(repr=False)
     """The entries of x that differ between optimal solutions."""
@@ -57,7 +64,7 @@ class Diagnostics:
 
 
 @dataclass(frozen=True, eq=False)
-class FunctionalFit:
+class FunctionalFit(Versioned):
     estimate: Floats
     plug_in: Floats
     standard_error: Floats
@@ -70,11 +77,23 @@ class FunctionalFit:
 
     def to_frame(self) -> pd.DataFrame:
         """One row a functional. Needs pandas."""
-        return functional_frame(self)
+        columns = {
+            "estimate": self.estimate,
+            "standard_error": self.standard_error,
+            **self.confidence_interval._asdict(),
+            "band_low": self.band.low,
+            "band_high": self.band.high,
+            "plug_in": self.plug_in,
+        }
+        return frame(columns, self.labels)
+
+    def _block(self, max_rows: int) -> Block:
+        columns = (self.estimate, self.standard_error, *self.confidence_interval, self.plug_in)
+        return functional_block(columns, self.labels, max_rows)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Versioned):
     x: Floats
     """The debiased estimate. It meets the constraints, and may have negative entries."""
     standard_error: Floats | None
@@ -98,16 +117,51 @@ class Fit:
     n_resamples: int
     seed: int
     """`rng=seed` gives this fit again."""
-    axes: tuple[tuple[str, Any], ...]
+    axes: Axes
     """For each axis of x, its name and its pandas labels or None."""
 
-    def summary(self, max_rows: int = 15) -> str:
+    def summary(self, max_rows: int = _SUMMARY_ROWS) -> str:
         """A table of the cost, the largest entries, the functionals and the diagnostics."""
-        return summarize(self, max_rows)
+        return self._summary(positive_integer(max_rows, "max_rows")).text()
 
     def to_frame(self) -> pd.DataFrame:
         """One row an entry of x, under the labels of the cost. Needs pandas."""
-        return entry_frame(self)
+        columns: dict[str, Any] = {"estimate": self.x}
+        if self.confidence_interval is not None:
+            columns |= {"standard_error": self.standard_error, **self.confidence_interval._asdict()}
+        columns |= {"plug_in": self.plug_in.x, "identified": ~self.diagnostics.unidentified}
+        return entry_frame(columns, self.axes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every attribute, ready for JSON. A number that is not finite is None."""
+        fields: dict[str, Any] = json_ready(self)
+        fields["diagnostics"]["non_unique"] = self.diagnostics.non_unique
+        fields["axes"] = [{"name": name, "labels": labels} for name, labels in fields["axes"]]
+        return fields
+
+    def _summary(self, max_rows: int) -> Summary:
+        settings = [
+            ("Problem", f"{self.kind} {' x '.join(map(str, self.x.shape))}"),
+            ("Method", self.method),
+            ("Penalty", self.penalty),
+            ("Confidence level", f"{100 * self.confidence_level:g}%"),
+            ("r", f"{self.r:.4g}"),
+            ("Replicates", str(self.n_resamples)),
+            ("Cost scale", f"{self.cost_scale:.4g}"),
+            ("Seed", str(self.seed)),
+        ]
+        value = (self.value, self.value_standard_error, *self.value_interval, self.plug_in.value)
+        blocks = [Block([Row("cost", value)])]
+        if self.confidence_interval is not None and self.standard_error is not None:
+            columns = (self.x, self.standard_error, *self.confidence_interval, self.plug_in.x)
+            blocks.append(entry_block(columns, self.axes, self.diagnostics.unidentified, max_rows))
+        if self.functionals is not None:
+            blocks.append(self.functionals._block(max_rows))
+        remarks = [finding._remark() for finding in self.diagnostics.findings]
+        return Summary("Debiased Estimate", settings, self.confidence_level, blocks, remarks)
+
+    def _repr_html_(self) -> str:
+        return self._summary(_SUMMARY_ROWS).html()
 
     def __repr__(self) -> str:
         low, high = self.value_interval

@@ -6,7 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ._arguments import Floats, floats, labels, sparse
+from . import _core
+from ._arguments import Floats, Sparse, floats, labels, sparse
 from ._errors import InputError
 from ._immutable import Immutable
 from ._problems import Problem
@@ -24,13 +25,17 @@ class MassWithin(Immutable):
     def __init__(self, distance: ArrayLike, thresholds: ArrayLike) -> None:
         distances = floats(distance, "distance")
         cuts = floats(thresholds, "thresholds", (0, 1)).reshape(-1)
-        self._build("mass_within", (distances, cuts), distance=distances, thresholds=cuts)
+        self._build(distance=distances, thresholds=cuts)
+
+    def _to_core(self) -> _core.Functionals:
+        return _core.mass_within(self.distance, self.thresholds)
 
 
 class Weights(Immutable):
     """One row of weights a functional, over x in C order."""
 
     labels: Any
+    _matrix: Sparse
 
     def __init__(self, weights: Any, problem: Problem) -> None:
         names = labels(weights)
@@ -40,7 +45,10 @@ class Weights(Immutable):
                 weights, names = weights.reshape(1, -1), None
             elif weights.shape[1:] == problem.shape:
                 weights = weights.reshape(len(weights), problem.cost.size)
-        self._build("weights", (sparse(weights, "functionals", problem.cost.size),), labels=names)
+        self._build(_matrix=sparse(weights, "functionals", problem.cost.size), labels=names)
+
+    def _to_core(self) -> _core.Functionals:
+        return _core.weights(self._matrix.to_core())
 
 
 def as_functionals(functionals: Any, problem: Problem) -> MassWithin | Weights | None:

@@ -6,19 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._arguments import Sparse
+from ._pickling import State, Versioned
 
 
-class Immutable:
-    """Holds a core object, and pickles as the call that built it."""
+class Immutable(Versioned):
+    """Holds plain attributes, which pickle, and the core's object that they describe."""
 
     _native: Any
 
-    def _build(self, factory: str, arguments: tuple[Any, ...], **attributes: Any) -> None:
-        converted = [item.to_core() if isinstance(item, Sparse) else item for item in arguments]
-        native = getattr(_core, factory)(*converted)
-        vars(self).update(attributes, _recipe=(factory, arguments), _native=native)
+    def _to_core(self) -> Any:
+        raise NotImplementedError
+
+    def _build(self, **attributes: Any) -> None:
+        for value in attributes.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(attributes)
+        vars(self)["_native"] = self._to_core()
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable. Make a new one.")
@@ -26,13 +30,8 @@ class Immutable:
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _state(self) -> State:
         return {name: value for name, value in vars(self).items() if name != "_native"}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        attributes = dict(state)
-        factory, arguments = attributes.pop("_recipe")
-        for value in attributes.values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-        self._build(factory, arguments, **attributes)
+    def _restore(self, state: State) -> None:
+        self._build(**state)

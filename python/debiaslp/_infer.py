@@ -12,9 +12,9 @@ from ._data import Data, as_parts
 from ._errors import AssumptionWarning, Error, InputError, TimeoutError
 from ._executor import check_executor, fit_remotely, run_remotely
 from ._fit import Fit
-from ._penalty import PenaltyLike
+from ._penalty import DEFAULT_PENALTY, PenaltyLike
 from ._problems import Problem
-from ._request import Request
+from ._request import DEFAULTS, Request
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -24,15 +24,15 @@ def infer(
     problem: Problem,
     data: Data | Sequence[Data],
     *,
-    penalty: PenaltyLike = "exp",
+    penalty: PenaltyLike = DEFAULT_PENALTY,
     r: float | None = None,
     cost_scale: float | None = None,
-    method: str = "robust",
-    confidence_level: float = 0.95,
-    n_resamples: int = 999,
+    method: str = DEFAULTS.method,
+    confidence_level: float = DEFAULTS.confidence_level,
+    n_resamples: int = DEFAULTS.n_resamples,
     rng: Any = None,
     functionals: Any = None,
-    entrywise: bool = True,
+    entrywise: bool = DEFAULTS.entrywise,
     workers: int | None = None,
     executor: Executor | None = None,
     timeout: float | None = None,
@@ -72,18 +72,15 @@ def infer(
         By default, a bar for long runs on a terminal. Also True, False or f(done, total).
     """
     with Control(workers, timeout, progress) as control:
-        request = Request.checked(
-            problem, penalty, r, cost_scale, method, confidence_level, n_resamples, rng,
-            functionals, entrywise,
-        )  # fmt: skip
+        request = Request.checked(problem, locals())
         check_executor(executor)
         parts = as_parts(problem, data)
         analysis = request.start(parts, control.limits())
         try:
             if executor is not None:
                 run_remotely(executor, request, parts, analysis, control)
-            elif request.n_resamples:
-                analysis.run(0, request.n_resamples, control.limits())
+            elif analysis.planned:
+                analysis.run(0, analysis.planned, control.limits())
             fit = request.fit(analysis.fit(control.limits()))
         except TimeoutError as error:
             error.completed = analysis.completed
@@ -99,15 +96,15 @@ def infer_many(
     problem: Problem,
     datasets: Iterable[Data | Sequence[Data]],
     *,
-    penalty: PenaltyLike = "exp",
+    penalty: PenaltyLike = DEFAULT_PENALTY,
     r: float | None = None,
     cost_scale: float | None = None,
-    method: str = "robust",
-    confidence_level: float = 0.95,
-    n_resamples: int = 999,
+    method: str = DEFAULTS.method,
+    confidence_level: float = DEFAULTS.confidence_level,
+    n_resamples: int = DEFAULTS.n_resamples,
     rng: Any = None,
     functionals: Any = None,
-    entrywise: bool = True,
+    entrywise: bool = DEFAULTS.entrywise,
     workers: int | None = None,
     executor: Executor | None = None,
     timeout: float | None = None,
@@ -119,10 +116,7 @@ def infer_many(
     Data set i gets the seed `rng + i`, so `infer(..., rng=fit.seed)` repeats any one fit.
     """
     with Control(workers, timeout, progress) as control:
-        request = Request.checked(
-            problem, penalty, r, cost_scale, method, confidence_level, n_resamples, rng,
-            functionals, entrywise,
-        )  # fmt: skip
+        request = Request.checked(problem, locals())
         check_executor(executor)
         if not isinstance(datasets, Iterable):
             raise InputError(f"datasets is a {type(datasets).__name__}. Pass a list of data sets.")

@@ -12,7 +12,7 @@ from . import _core
 from ._arguments import Floats
 from ._control import Control
 from ._data import covariance
-from ._penalty import PenaltyLike, native_penalty
+from ._penalty import DEFAULT_PENALTY, PenaltyLike, native_penalty
 from ._problems import Problem, check_problem
 
 
@@ -23,7 +23,11 @@ class LimitLaw:
     """
 
     def __init__(
-        self, problem: Problem, b: Any, penalty: PenaltyLike = "exp", timeout: float | None = None
+        self,
+        problem: Problem,
+        b: Any,
+        penalty: PenaltyLike = DEFAULT_PENALTY,
+        timeout: float | None = None,
     ) -> None:
         check_problem(problem)
         self._problem, self._b, self._penalty = problem, problem._rhs(b), penalty
@@ -57,7 +61,11 @@ class LimitLaw:
 
 
 def limit_law(
-    problem: Problem, b: Any, penalty: PenaltyLike = "exp", *, timeout: float | None = None
+    problem: Problem,
+    b: Any,
+    penalty: PenaltyLike = DEFAULT_PENALTY,
+    *,
+    timeout: float | None = None,
 ) -> LimitLaw:
     """The limit law at b. Raises AssumptionError if the optimum is not unique."""
     return LimitLaw(problem, b, penalty, timeout)

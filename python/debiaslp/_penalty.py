@@ -17,14 +17,18 @@ class Inverse(Immutable):
     alpha: float
 
     def __init__(self, alpha: float = 1.0) -> None:
-        exponent = real(alpha, "alpha")
-        self._build("inverse_penalty", (exponent,), alpha=exponent)
+        self._build(alpha=real(alpha, "alpha"))
+
+    def _to_core(self) -> _core.Penalty:
+        return _core.inverse_penalty(self.alpha)
 
     def __repr__(self) -> str:
         return f"Inverse({self.alpha!r})"
 
 
 PenaltyLike: TypeAlias = str | Inverse
+
+DEFAULT_PENALTY = _core.Options().penalty.name
 
 
 @cache

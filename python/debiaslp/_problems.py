@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Floats, Sparse, floats, indices, labels, positive_integer, sparse
+from . import _core
+from ._arguments import Floats, Indices, Sparse, floats, indices, labels, positive_integer, sparse
 from ._errors import InputError
 from ._immutable import Immutable
 
@@ -64,13 +65,14 @@ class Transport(Problem):
         matrix = floats(cost, "cost", (2,))
         rows, columns = labels(cost), labels(cost, "columns")
         self._build(
-            "transport",
-            (matrix, *matrix.shape),
             cost=matrix,
             n_constraints=sum(matrix.shape),
             _axes=(("source", rows), ("target", columns)),
             _row_labels=(rows, columns),
         )
+
+    def _to_core(self) -> _core.Problem:
+        return _core.transport(self.cost, self.shape[0], self.shape[1])
 
     def _rhs(self, b: Any, name: str = "b") -> Floats:
         is_pair = isinstance(b, tuple | list) and len(b) == 2 and hasattr(b[0], "__len__")
@@ -93,6 +95,11 @@ class Flow(Problem):
     b is each node's outflow minus its inflow.
     """
 
+    # A list of arcs has these, and a matrix does not.
+    _tail: Indices
+    _head: Indices
+    _capacity: Floats
+
     def __init__(self, cost: ArrayLike) -> None:
         matrix = floats(cost, "cost", (2,))
         if matrix.shape[0] != matrix.shape[1]:
@@ -102,14 +109,18 @@ class Flow(Problem):
             )
         rows = labels(cost)
         self._build(
-            "flow",
-            (matrix, len(matrix)),
             cost=matrix,
             n_constraints=len(matrix),
             _axes=(("tail", rows), ("head", labels(cost, "columns"))),
             _row_labels=(rows,),
         )
         self._check_order(labels(cost, "columns"), 0, "cost.columns")
+
+    def _to_core(self) -> _core.Problem:
+        nodes = self.n_constraints
+        if self.cost.ndim == 2:
+            return _core.flow(self.cost, nodes)
+        return _core.flow_from_arcs(self._tail, self._head, self.cost, self._capacity, nodes)
 
     @classmethod
     def from_arcs(
@@ -142,8 +153,9 @@ class Flow(Problem):
             nodes = positive_integer(n_nodes, "n_nodes")
         flow = cls.__new__(cls)
         flow._build(
-            "flow_from_arcs",
-            (tails, heads, costs, limits, nodes),
+            _tail=tails,
+            _head=heads,
+            _capacity=limits,
             cost=costs,
             n_constraints=nodes,
             _axes=(("arc", labels(cost)),),
@@ -153,6 +165,11 @@ class Flow(Problem):
 
 class LinearProgram(Problem):
     """Ax = b, x ≥ 0, for a dense or scipy.sparse A, whose rows may be dependent."""
+
+    _matrix: Sparse
+    _inequalities: int
+    _lower: Floats
+    _upper: Floats
 
     def __init__(self, c: ArrayLike, A: Any) -> None:
         costs = floats(c, "c", (1,))
@@ -185,13 +202,19 @@ class LinearProgram(Problem):
     ) -> None:
         names = labels(c)
         self._build(
-            "linear_program",
-            (costs, matrix, inequalities, bounds[0], bounds[1]),
+            _matrix=matrix,
+            _inequalities=inequalities,
+            _lower=bounds[0],
+            _upper=bounds[1],
             cost=costs,
             n_constraints=matrix.rows,
             _axes=(("variable", labels(given, "columns") if names is None else names),),
             _row_labels=(labels(given),),
         )
+
+    def _to_core(self) -> _core.Problem:
+        matrix = self._matrix.to_core()
+        return _core.linear_program(self.cost, matrix, self._inequalities, self._lower, self._upper)
 
 
 def _bounds(bounds: Any, size: int) -> Floats:

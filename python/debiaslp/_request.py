@@ -1,28 +1,47 @@
-"""The checked settings of an analysis, and the way from the core's result to a Fit."""
+"""The checked options of an analysis, and the way from the core's result to a Fit."""
 
 from __future__ import annotations
 
 import numbers
 import os
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _core
-from ._arguments import positive_integer, real
+from ._arguments import boolean, optional_real, positive_integer, real
 from ._control import Limits
 from ._data import Data
 from ._errors import Error, InputError
 from ._fit import Diagnostics, Finding, Fit, FunctionalFit, Interval, PlugIn
 from ._functionals import MassWithin, Weights, as_functionals
-from ._penalty import PenaltyLike, native_penalty
+from ._penalty import DEFAULT_PENALTY, PenaltyLike, native_penalty
 from ._problems import Problem, check_problem
 
-_METHODS = ("robust", "basic", "normal")  # in the core's order
+DEFAULTS = _core.Options()
+"""The defaults of `infer` are those of the core."""
+
 _SEEDS = 2**64
 
 
-def _seed(rng: Any) -> int:
+def _choice(value: Any, name: str) -> Any:
+    setattr(_core.Options(), name, value)  # The core knows the choices.
+    return value
+
+
+# The options that go to the core under their own names, and how each is checked.
+_CHECKS: dict[str, Callable[[Any, str], Any]] = {
+    "r": optional_real,
+    "cost_scale": optional_real,
+    "method": _choice,
+    "confidence_level": real,
+    "n_resamples": positive_integer,
+    "entrywise": boolean,
+}
+
+
+def as_seed(rng: Any) -> int:
     if rng is None:
         return int.from_bytes(os.urandom(6), "little")  # exact as a JSON number
     if isinstance(rng, int | numbers.Integral) and 0 <= int(rng) < _SEEDS:
@@ -41,62 +60,39 @@ class Request(NamedTuple):
 
     problem: Problem
     penalty: PenaltyLike
-    r: float | None
-    cost_scale: float | None
-    method: str
-    confidence_level: float
-    n_resamples: int
-    seed: int
     functionals: MassWithin | Weights | None
-    entrywise: bool
+    seed: int
+    settings: dict[str, Any]
 
     @classmethod
-    def checked(
-        cls,
-        problem: Problem,
-        penalty: PenaltyLike,
-        r: float | None,
-        cost_scale: float | None,
-        method: str,
-        confidence_level: float,
-        n_resamples: int,
-        rng: Any,
-        functionals: Any,
-        entrywise: bool,
-    ) -> Request:
+    def checked(cls, problem: Problem, arguments: Mapping[str, Any]) -> Request:
+        """From a public function's arguments. An option that it lacks keeps its default."""
         check_problem(problem)
-        if not isinstance(method, str) or method not in _METHODS:
-            raise InputError(f"method is {method!r}. Choose from {', '.join(map(repr, _METHODS))}.")
-        if not isinstance(entrywise, int | np.bool_):
-            raise InputError(f"entrywise is {entrywise!r}. Pass True or False.")
+        given = {name: arguments.get(name, getattr(DEFAULTS, name)) for name in _CHECKS}
+        resamples = _choice(given["method"], "method") != "normal"
+        settings = {
+            name: check(given[name], name) if resamples or name != "n_resamples" else 0
+            for name, check in _CHECKS.items()
+        }
         return cls(
             problem,
-            penalty,
-            None if r is None else real(r, "r"),
-            None if cost_scale is None else real(cost_scale, "cost_scale"),
-            method,
-            real(confidence_level, "confidence_level"),
-            0 if method == "normal" else positive_integer(n_resamples, "n_resamples"),
-            _seed(rng),
-            as_functionals(functionals, problem),
-            bool(entrywise),
+            arguments.get("penalty", DEFAULT_PENALTY),
+            as_functionals(arguments.get("functionals"), problem),
+            as_seed(arguments.get("rng")),
+            settings,
         )
 
     def for_dataset(self, index: int) -> Request:
         return self._replace(seed=(self.seed + index) % _SEEDS)
 
     def options(self) -> _core.Options:
-        return _core.Options(
-            native_penalty(self.penalty),
-            self.r,
-            self.cost_scale,
-            _METHODS.index(self.method),
-            self.confidence_level,
-            self.n_resamples,
-            self.seed,
-            None if self.functionals is None else self.functionals._native,
-            self.entrywise,
-        )
+        options = _core.Options()
+        options.penalty = native_penalty(self.penalty)
+        options.functionals = None if self.functionals is None else self.functionals._native
+        options.seed = self.seed
+        for name, value in self.settings.items():
+            setattr(options, name, value)
+        return options
 
     def start(self, parts: list[Data], limits: Limits) -> _core.Analysis:
         data = [part._native for part in parts]
@@ -111,54 +107,48 @@ class Request(NamedTuple):
         ]
 
     def fit(self, result: dict[str, Any]) -> Fit:
-        shape = self.problem.shape
-        x, plug_in, error, low, high = result["x"]
-        value, plug_in_value, value_error, *value_interval = result["value"]
-        r, cost_scale, n_resamples = result["settings"]
-        findings, unidentified, forced, thin, *counts = result["diagnostics"]
-        mask = np.zeros(shape, dtype=bool)
-        if unidentified:
-            mask.flat[unidentified] = True
-        column_scale, row_scale = result.get("scales", (None, None))
-        return Fit(
-            x=x.reshape(shape),
-            standard_error=error.reshape(shape) if self.entrywise else None,
-            confidence_interval=(
-                Interval(low.reshape(shape), high.reshape(shape)) if self.entrywise else None
-            ),
-            value=value,
-            value_standard_error=value_error,
-            value_interval=Interval(*value_interval),
-            plug_in=PlugIn(plug_in.reshape(shape), plug_in_value),
-            functionals=self._functional_fit(result),
-            r=r,
-            cost_scale=cost_scale,
-            column_scale=column_scale,
-            row_scale=row_scale,
-            diagnostics=Diagnostics(
-                tuple(map(Finding._make, findings)), mask, tuple(forced), tuple(thin), *counts
-            ),
-            kind=type(self.problem).__name__,
-            method=self.method,
-            penalty=native_penalty(self.penalty).name,
-            confidence_level=self.confidence_level,
-            n_resamples=n_resamples,
-            seed=self.seed,
-            axes=self.problem._axes,
-        )
+        """Any field of the core's result that is not named here passes through as it is."""
+        shape, entrywise = self.problem.shape, self.settings["entrywise"]
+        x = {name: array.reshape(shape) for name, array in result["x"].items() if array.size}
+        value = {name: array.item() for name, array in result["value"].items()}
+        fields: dict[str, Any] = result | {
+            "x": x["estimate"],
+            "standard_error": x["standard_error"] if entrywise else None,
+            "confidence_interval": Interval(x["low"], x["high"]) if entrywise else None,
+            "value": value["estimate"],
+            "value_standard_error": value["standard_error"],
+            "value_interval": Interval(value["low"], value["high"]),
+            "plug_in": PlugIn(x["plug_in"], value["plug_in"]),
+            "functionals": self.functional_fit(result["functionals"]),
+            "diagnostics": self.diagnostics(result["diagnostics"]),
+            "kind": type(self.problem).__name__,
+            "method": self.settings["method"],
+            "penalty": native_penalty(self.penalty).name,
+            "confidence_level": self.settings["confidence_level"],
+            "seed": self.seed,
+            "axes": self.problem._axes,
+        }
+        return Fit(**fields)
 
-    def _functional_fit(self, result: dict[str, Any]) -> FunctionalFit | None:
+    def diagnostics(self, found: dict[str, Any]) -> Diagnostics:
+        mask = np.zeros(self.problem.shape, dtype=bool)
+        mask.flat[found["unidentified"]] = True
+        findings = tuple(Finding(**finding) for finding in found["findings"])
+        fields: dict[str, Any] = found | {"findings": findings, "unidentified": mask}
+        return Diagnostics(**fields)
+
+    def functional_fit(self, curve: dict[str, Any]) -> FunctionalFit | None:
         given = self.functionals
         if given is None:
             return None
-        (estimate, plug_in, error, low, high), *band, replicates = result["functionals"]
-        replicates = replicates.reshape(len(estimate), replicates.size // len(estimate))
+        count, replicates = len(curve["estimate"]), curve["bootstrap_distribution"]
+        replicates = replicates.reshape(count, replicates.size // count)
         return FunctionalFit(
-            estimate,
-            plug_in,
-            error,
-            Interval(low, high),
-            Interval(*band),
-            None if self.method == "normal" else replicates,
-            given.thresholds if isinstance(given, MassWithin) else given.labels,
+            estimate=curve["estimate"],
+            plug_in=curve["plug_in"],
+            standard_error=curve["standard_error"],
+            confidence_interval=Interval(curve["low"], curve["high"]),
+            band=Interval(curve["band_low"], curve["band_high"]),
+            bootstrap_distribution=None if self.settings["method"] == "normal" else replicates,
+            labels=given.thresholds if isinstance(given, MassWithin) else given.labels,
         )

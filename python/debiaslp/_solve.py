@@ -8,12 +8,15 @@ from typing import Any
 from . import _core
 from ._arguments import Floats, real
 from ._control import Control
-from ._penalty import PenaltyLike, native_penalty
+from ._penalty import DEFAULT_PENALTY, PenaltyLike, native_penalty
+from ._pickling import Versioned
 from ._problems import Problem, check_problem
+
+_DEFAULTS = _core.SolveOptions()
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Versioned):
     x: Floats
     value: float
     """c·x, without the penalty."""
@@ -23,7 +26,7 @@ class Solution:
 
 
 @dataclass(frozen=True, eq=False)
-class Debiased:
+class Debiased(Versioned):
     x: Floats
     """2 x(r/2) − x(r). It meets the constraints, and may have negative entries."""
     value: float
@@ -32,40 +35,46 @@ class Debiased:
 
 
 def _program(
-    problem: Problem, b: Any, r: float, penalty: PenaltyLike, scale: float
-) -> tuple[_core.Problem, Floats, float, _core.Penalty, float]:
+    problem: Problem, b: Any, r: float, penalty: PenaltyLike, cost_scale: float
+) -> tuple[_core.Problem, Floats, _core.SolveOptions]:
     check_problem(problem)
-    strength, divisor = real(r, "r"), real(scale, "cost_scale")
-    return problem._native, problem._rhs(b), strength, native_penalty(penalty), divisor
+    options = _core.SolveOptions()
+    options.r = real(r, "r")
+    options.cost_scale = real(cost_scale, "cost_scale")
+    options.penalty = native_penalty(penalty)
+    return problem._native, problem._rhs(b), options
 
 
 def solve(
     problem: Problem,
     b: Any,
-    r: float = 0.0,
-    penalty: PenaltyLike = "exp",
+    r: float = _DEFAULTS.r,
+    penalty: PenaltyLike = DEFAULT_PENALTY,
     *,
-    cost_scale: float = 1.0,
+    cost_scale: float = _DEFAULTS.cost_scale,
     workers: int | None = None,
     timeout: float | None = None,
 ) -> Solution:
     """Minimize c·x / cost_scale + r Σ p(−x/r) subject to Ax = b; r = 0 is the plain program."""
     limits = Control(workers, timeout).limits()
-    x, value, dual, iterations = _core.solve(*_program(problem, b, r, penalty, cost_scale), limits)
-    return Solution(x.reshape(problem.shape), value, dual, iterations)
+    fields = _core.solve(*_program(problem, b, r, penalty, cost_scale), limits)
+    fields["x"] = fields["x"].reshape(problem.shape)
+    return Solution(**fields)
 
 
 def debias(
     problem: Problem,
     b: Any,
     r: float,
-    penalty: PenaltyLike = "exp",
+    penalty: PenaltyLike = DEFAULT_PENALTY,
     *,
-    cost_scale: float = 1.0,
+    cost_scale: float = _DEFAULTS.cost_scale,
     workers: int | None = None,
     timeout: float | None = None,
 ) -> Debiased:
     """Solve at the strengths r and r/2, and extrapolate the penalty's bias away."""
     limits = Control(workers, timeout).limits()
-    x, value, direction = _core.debias(*_program(problem, b, r, penalty, cost_scale), limits)
-    return Debiased(x.reshape(problem.shape), value, direction.reshape(problem.shape))
+    fields = _core.debias(*_program(problem, b, r, penalty, cost_scale), limits)
+    for name in ("x", "bias_direction"):
+        fields[name] = fields[name].reshape(problem.shape)
+    return Debiased(**fields)

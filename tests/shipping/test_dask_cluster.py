@@ -54,6 +54,21 @@ def test_infer_many_has_the_bits_of_a_local_run(client):
     assert_same(remote, dl.infer_many(problem, datasets, **options)[1:])
 
 
+def test_equal_calls_share_no_task(client):
+    executor, keys = client.get_executor(), []
+
+    class Watched:
+        def submit(self, *call):
+            before = set(client.futures)
+            future = executor.submit(*call)
+            keys.extend(set(client.futures) - before)
+            return future
+
+    for _ in range(2):
+        dl.infer(*transport(3), n_resamples=40, rng=1, workers=2, executor=Watched())
+    assert len(keys) == len(set(keys)) == 4
+
+
 def test_the_deadline_holds(client):
     options = {"n_resamples": 100_000, "entrywise": False, "executor": client.get_executor()}
     error = assert_times_out_promptly(

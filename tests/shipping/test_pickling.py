@@ -1,4 +1,5 @@
 import copy
+import dataclasses
 import pickle
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from shipping_support import ENDLESS, assert_same, each_kind, ignore_findings, transport
 
 import debiaslp as dl
+from debiaslp import _pickling
 
 pytestmark = ignore_findings
 
@@ -64,3 +66,40 @@ def test_a_timeout_takes_its_partial_fit_along():
     restored = round_trip(raised.value)
     assert restored.completed == raised.value.completed > 0
     assert_same(restored.partial, raised.value.partial)
+
+
+def test_a_pickle_names_no_private_module_of_its_class_and_no_call_of_the_core():
+    saved = pickle.dumps(dl.Flow.from_arcs([0], [1], [1]))
+    assert b"_pickling" in saved
+    assert b"_problems" not in saved
+    assert b"flow_from_arcs" not in saved
+
+
+@pytest.mark.parametrize("value", [dl.Counts([5, 5]), dl.solve(dl.Transport([[1]]), [1, 1])])
+def test_a_newer_format_is_refused(value, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(_pickling, "FORMAT", _pickling.FORMAT + 1)
+        saved = pickle.dumps(value)
+    with pytest.raises(dl.InputError, match=r"newer debiaslp.*Upgrade"):
+        pickle.loads(saved)
+
+
+def test_fields_added_since_a_pickle_was_written_get_their_defaults(monkeypatch):
+    saved = pickle.dumps(dl.solve(dl.Transport([[3]]), [1, 1]))
+
+    @dataclasses.dataclass(frozen=True)
+    class Grown(dl.Solution):
+        plain: int = 7
+        made: list = dataclasses.field(default_factory=list)
+
+    monkeypatch.setitem(_pickling._CLASSES, "Solution", Grown)
+    restored = pickle.loads(saved)
+    assert (restored.value, restored.plain, restored.made) == (3, 7, [])
+
+
+class OwnTransport(dl.Transport):
+    pass
+
+
+def test_a_users_subclass_keeps_its_class():
+    assert type(round_trip(OwnTransport([[1]]))) is OwnTransport

@@ -102,3 +102,33 @@ sys.last_object = SlowToExit()
 print("done")
 """
     assert finish(start_python(code)) == "done\n"
+
+
+@pytest.mark.parametrize(
+    "call", ["infer(problem, data, **ENDLESS", "infer_many(problem, [data] * 999"]
+)
+def test_the_interpreter_exits_cleanly_while_a_daemon_thread_reports_progress(call):
+    code = f"""
+import threading
+
+inside = threading.Event()
+
+def progress(done, total):
+    inside.set()
+    while True:
+        time.sleep(0.01)
+
+def serve():
+    problem, data = transport(10)
+    dl.{call}, workers=2, progress=progress)
+
+class SlowToExit:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.3)
+
+threading.Thread(target=serve, daemon=True).start()
+assert inside.wait(60)
+sys.last_object = SlowToExit()
+print("done")
+"""
+    assert finish(start_python(code)) == "done\n"

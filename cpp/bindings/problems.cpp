@@ -1,0 +1,33 @@
+#include "bindings.hpp"
+
+namespace debiaslp::python {
+
+void bind_problems(py::module_& module) {
+  py::class_<Triplets>(module, "Triplets")
+      .def(py::init(
+          [](int rows, int columns, const Ints& row, const Ints& column, const Doubles& value) {
+            const auto copy = [](auto values) { return std::vector(values.begin(), values.end()); };
+            return Triplets{rows, columns, copy(view(row)), copy(view(column)), copy(view(value))};
+          }));
+  py::class_<Problem>(module, "Problem");  // NOLINT(bugprone-unused-raii)
+  module.def("transport", [](const Doubles& cost, int sources, int targets) {
+    return released([&] { return Problem::transport(view(cost), sources, targets); });
+  });
+  module.def("flow", [](const Doubles& cost, int nodes) {
+    return released([&] { return Problem::flow(view(cost), nodes); });
+  });
+  module.def("flow_from_arcs", [](const Ints& tail, const Ints& head, const Doubles& cost,
+                                  const Doubles& capacity, int nodes) {
+    return released([&] {
+      return Problem::flow_from_arcs(view(tail), view(head), view(cost), view(capacity), nodes);
+    });
+  });
+  module.def("linear_program", [](const Doubles& c, const Triplets& a, int inequalities,
+                                  const Doubles& lower, const Doubles& upper) {
+    return released([&] {
+      return Problem::linear_program(view(c), a, inequalities, view(lower), view(upper));
+    });
+  });
+}
+
+}  // namespace debiaslp::python

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <exception>
+
+#include "convert.hpp"
+
+// The core's results as dictionaries, whose keys are the fields of the Python classes.
+// Each takes over the large arrays of its argument.
+namespace debiaslp::python {
+
+py::dict to_python(Solution& solution);
+py::dict to_python(Debiased& debiased);
+py::dict to_python(Estimates& estimates);
+py::dict to_python(FunctionalEstimates& functionals);
+py::list to_python(const std::vector<Finding>& findings);
+py::dict to_python(Diagnostics& diagnostics);
+py::dict to_python(Fit& fit);
+
+/// The Python exception for one of the core's. Any other is rethrown.
+py::object to_python(const std::exception_ptr& pointer);
+
+}  // namespace debiaslp::python
