@@ -1,5 +1,6 @@
 #include <debiaslp/infer.hpp>
 
+#include "api/arguments.hpp"
 #include "inference/bootstrap/bootstrap.hpp"
 #include "inference/diagnostics.hpp"
 #include "inference/intervals/intervals.hpp"
@@ -15,7 +16,7 @@ namespace {
 struct Progress {
   Progress(const Problem& problem, const Dataset& data, const InferOptions& options,
            Context& context)
-      : estimate(problem, data, options, context) {
+      : estimate(problem, data, checked(options, problem.model()), context) {
     if (options.method != Method::kNormal) {
       tally.emplace(estimate);
       return;

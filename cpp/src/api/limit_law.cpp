@@ -2,7 +2,7 @@
 #include <debiaslp/limits.hpp>
 #include <optional>
 
-#include "problem/sensitivity.hpp"
+#include "api/arguments.hpp"
 #include "problem/workspace.hpp"
 #include "sampling/balancer.hpp"
 #include "sampling/sampler.hpp"
@@ -12,12 +12,18 @@ namespace debiaslp {
 
 using namespace detail;
 
+namespace {
+
+// Relative to x: an entry this near a bound is at it, but for rounding.
+constexpr double kAtBound = 1e-9;
+
+}  // namespace
+
 struct LimitLaw::State {
   State(Problem given, View<double> b, Context& context)
       : problem(std::move(given)), presolve(model().presolve(b, {}, context)), work(*presolve) {}
 
   const Model& model() const { return problem.model(); }
-  void solve_for_direction(const Penalty& penalty, const Mask& support, Context& context);
 
   /// Calls visit(M* l) for each column l of a root of `cov`.
   template <class Visit>
@@ -37,56 +43,9 @@ struct LimitLaw::State {
   Vector d_star;
   Mask zero_set;
   std::optional<Balancer> projection;
-  std::optional<Sensitivity> derivative;
+  std::optional<Derivative> derivative;
   std::mutex applying;
 };
-
-// d* solves the penalized program at r = 1, b = 0, with no penalty on the support. Shifting the
-// support far enough up makes that a program in non-negative variables.
-void LimitLaw::State::solve_for_direction(const Penalty& penalty, const Mask& support,
-                                          Context& context) {
-  StandardForm form = work.form;
-  const int size = length(support);
-  Vector unit(size, 0.0);
-  Vector off_support;
-  for (int j = 0; j < size; ++j) {
-    if (support[j]) continue;
-    unit[j] = form.unit.empty() ? 1.0 : form.unit[j];
-    off_support.push_back(unit[j]);
-  }
-  const double slope = form.typical_cost * median(off_support, 1.0);
-  double u = 0.0;
-  double du = 0.0;
-  penalty.invert_slope(&slope, 1, &u, &du);
-  const double weak = du * median(off_support, 1.0) / form.typical_cost;
-  double shift = (std::abs(u) + du) * (sum_abs(off_support) + median(off_support, 1.0));
-
-  Vector d(size);
-  Vector b(form.a->rows());
-  form.b = b;
-  form.unit = unit;
-  form.accuracy = 1e-3;
-  for (bool far_enough = off_support.empty(); !far_enough; shift *= 30.0) {
-    require_finite({&shift, 1}, "The bias direction");
-    for (int j = 0; j < size; ++j) d[j] = support[j] ? shift : 0.0;
-    form.a->multiply(d.data(), b.data());
-    form.typical_x = shift;
-    work.solver.solve(form, {&penalty, 1.0, 1.0}, nullptr, context);
-    far_enough = true;
-    for (int j = 0; j < size; ++j) {
-      far_enough = far_enough && (!support[j] || work.solver.x()[j] > 0.1 * shift);
-      d[j] = work.solver.x()[j] - d[j];
-    }
-  }
-  work.backend->lift_change(d, {}, d_star);
-
-  // 1 / Σ, with Σ = 0 on the support.
-  Vector weight(size, 0.0);
-  for (int j = 0; j < size; ++j) weight[j] = support[j] ? 0.0 : work.solver.d()[j];
-  const double infinite = 1e15 * std::max(max_abs(weight), weak);
-  for (const int j : indices_of(support)) weight[j] = infinite;
-  derivative.emplace(work.form, weight, weak, context);
-}
 
 LimitLaw::LimitLaw(const Problem& problem, View<double> b, const PenaltyPtr& penalty,
                    const Control& control) {
@@ -96,10 +55,9 @@ LimitLaw::LimitLaw(const Problem& problem, View<double> b, const PenaltyPtr& pen
   Context context(control);
   state_ = std::make_shared<State>(problem, b, context);
   Workspace& work = state_->work;
-  work.backend->load(b, context);
-  work.backend->solve_plain(work.solver, state_->x_star, nullptr, context);
-  work.form = work.backend->standard_form(penalty->is_barrier(), context);
-  const OptimalSet optimum(*state_->presolve, *work.backend, work.form, work.solver, context);
+  work.load(b, context);
+  state_->x_star = work.plain(context).x;
+  const OptimalSet optimum = work.optimal_set(*penalty, context);
   if (!optimum.is_unique) {
     throw AssumptionError(
         text("The optimum at b is not unique: the entries ", listing(optimum.unidentified),
@@ -107,12 +65,12 @@ LimitLaw::LimitLaw(const Problem& problem, View<double> b, const PenaltyPtr& pen
              "Break the ties in the cost, or use infer for the cost alone."),
         {}, optimum.unidentified);
   }
-  state_->solve_for_direction(*penalty, optimum.support, context);
+  state_->derivative.emplace(work.limit_terms(*penalty, state_->d_star, context));
 
   const Vector& x = state_->x_star;
   for (int j = 0; j < model.variables(); ++j) {
     const auto is_at = [&](double bound) {
-      return std::abs(x[j] - bound) <= 1e-9 * std::abs(x[j]);
+      return std::abs(x[j] - bound) <= kAtBound * std::abs(x[j]);
     };
     state_->zero_set.push_back(static_cast<char>(is_at(model.lower(j)) || is_at(model.upper(j))));
   }
@@ -132,10 +90,8 @@ Vector LimitLaw::apply(View<double> db) const {
   require_finite(db, "db");
   Vector in_range(db.begin(), db.end());
   state_->projection->balance(in_range);
-  Vector dx;
   const std::scoped_lock lock(state_->applying);
-  state_->derivative->apply(*state_->work.backend, in_range, dx);
-  return dx;
+  return state_->derivative->apply(in_range);
 }
 
 Vector LimitLaw::m_star() const {

@@ -1,6 +1,7 @@
 #include <debiaslp/error.hpp>
 #include <debiaslp/solve.hpp>
 
+#include "api/arguments.hpp"
 #include "problem/workspace.hpp"
 
 namespace debiaslp {
@@ -13,16 +14,21 @@ Solution solve(const Problem& problem, View<double> b, const SolveOptions& optio
   detail::Context context(control);
   const auto presolve = model.presolve(b, {{}, options.r > 0.0, false}, context);
   detail::Workspace work(*presolve);
-  work.backend->load(b, context);
+  work.load(b, context);
 
   Solution result;
   if (options.r == 0.0) {
-    result.iterations = work.backend->solve_plain(work.solver, result.x, &result.dual, context);
+    const detail::PlainSolution& plain = work.plain(context);
+    result.x = plain.x;
+    result.dual = plain.dual;
+    result.iterations = plain.iterations;
     model.complete_dual(b, {}, result.dual);
   } else {
-    work.solve({options.penalty.get(), options.r, options.cost_scale}, nullptr, result.x, context);
-    work.backend->lift_dual(work.solver.dual(), result.dual);
-    result.iterations = static_cast<int>(work.solver.iterations());
+    detail::PenalizedSolution solution;
+    work.penalized({options.penalty.get(), options.r, options.cost_scale}, solution, context);
+    result.x = std::move(solution.x);
+    result.dual = std::move(solution.dual);
+    result.iterations = static_cast<int>(work.newton_steps());
   }
   result.value = model.value(result.x);
   return result;
@@ -39,18 +45,16 @@ Debiased debias(const Problem& problem, View<double> b, const SolveOptions& opti
   detail::Context context(control);
   const auto presolve = model.presolve(b, {}, context);
   detail::Workspace work(*presolve);
-  work.backend->load(b, context);
+  work.load(b, context);
 
-  const detail::Smoothing smoothing{options.penalty.get(), options.r, options.cost_scale};
+  detail::DebiasedSolution solution;
+  work.debiased({options.penalty.get(), options.r, options.cost_scale}, solution, context);
   Debiased result;
-  detail::Vector at_r;
-  work.solve(smoothing, nullptr, at_r, context);
-  work.solve(smoothing.halved(), nullptr, result.x, context);
-  for (std::size_t j = 0; j < at_r.size(); ++j) {
-    result.bias_direction.push_back(2.0 / options.r * (at_r[j] - result.x[j]));
+  result.x = std::move(solution.x);
+  for (std::size_t j = 0; j < result.x.size(); ++j) {
+    result.bias_direction.push_back(2.0 / options.r *
+                                    (solution.at_r.x[j] - solution.at_half_r.x[j]));
   }
-  detail::extrapolate(at_r, result.x);
-  work.backend->restore_unpenalized(result.x);
   result.value = model.value(result.x);
   return result;
 }

@@ -10,7 +10,7 @@ int percent(double share) { return static_cast<int>(std::round(100.0 * std::min(
 
 /// True if some functional changes between optimal solutions.
 bool functionals_drift(const Estimate& estimate) {
-  const Vector& drift = estimate.optimum->drift;
+  const Vector& drift = estimate.optimum.drift;
   if (!estimate.options.functionals || drift.empty()) return false;
   Vector sizes = drift;
   for (double& value : sizes) value = std::abs(value);
@@ -25,7 +25,7 @@ bool functionals_drift(const Estimate& estimate) {
 }
 
 void check_uniqueness(const Estimate& estimate, Diagnostics& found) {
-  found.unidentified = estimate.optimum->unidentified;
+  found.unidentified = estimate.optimum.unidentified;
   if (found.unidentified.empty()) return;
   const bool curve = functionals_drift(estimate);
   found.findings.push_back(
@@ -88,7 +88,7 @@ void check_data(const Estimate& estimate, Diagnostics& found) {
               "collect more data."),
          share > 0.2 && estimate.options.entrywise});
   }
-  found.forced = estimate.forced;
+  found.forced = estimate.optimum.forced;
   if (!found.forced.empty()) {
     found.findings.push_back({"forced_variables",
                               text("The constraints hold ", found.forced.size(), " entries of x (",

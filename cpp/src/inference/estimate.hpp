@@ -1,8 +1,6 @@
 #pragma once
 
-#include "inference/tuning/plug_in_probe.hpp"
 #include "inference/tuning/tuning.hpp"
-#include "problem/sensitivity.hpp"
 
 namespace debiaslp::detail {
 
@@ -31,23 +29,17 @@ class Estimate {
   /// Holds the data's b. Kept for the normal method only.
   std::optional<Workspace> work;
   std::optional<Tuning> tuning;
-  std::optional<OptimalSet> optimum;
-  std::vector<int> forced;
+  OptimalSet optimum;
   Outputs outputs;
-  /// For robust intervals of entries; see PlugInProbe::contention.
+  /// For robust intervals of entries; see arcs_in_contention.
   Vector contention;
-  /// At r and at r/2: starts for the replicates, or for the normal method the solver's final D.
-  WarmStart warm[2];
-  Vector weights[2];
+  /// For the replicates.
+  std::shared_ptr<const WarmStarts> starts;
+  /// Kept for the normal method only.
+  DebiasedSolution solution;
 
  private:
-  struct Solved {
-    Vector x;
-    Vector d;
-  };
-
-  Solved solve(const Smoothing& smoothing, Context& context);
-  void debias(PlugInProbe& probe, Context& context);
+  void halve_until_unbiased(Context& context);
 };
 
 }  // namespace debiaslp::detail

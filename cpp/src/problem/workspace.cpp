@@ -1,55 +1,116 @@
-#include "problem/workspace.hpp"
+#include <debiaslp/error.hpp>
 
-#include "support/checks.hpp"
+#include "problem/workspace_state.hpp"
 
 namespace debiaslp::detail {
+namespace {
 
-void Workspace::solve(const Smoothing& smoothing, const WarmStart* warm, Vector& x,
-                      Context& context) {
+// An x this many times b leaves b fewer than seven digits.
+constexpr double kLargestInflation = 1e9;
+
+}  // namespace
+
+Workspace::Workspace(const Presolve& presolve, std::shared_ptr<const WarmStarts> starts)
+    : state_(std::make_unique<State>(presolve, std::move(starts))) {}
+
+Workspace::~Workspace() = default;
+
+void Workspace::chain_plain_solves() { state_->backend->chain_plain_solves(); }
+
+void Workspace::keep_weights() { state_->keeps_weights = true; }
+
+std::int64_t Workspace::newton_steps() const { return state_->solver.iterations(); }
+
+void Workspace::load(View<double> b, Context& context) {
+  State& state = *state_;
+  state.has_plain = state.form_is_interior = false;
+  state.b.assign(b.begin(), b.end());
+  state.backend->load(b, context);
+}
+
+void Workspace::require_feasible(Context& context) {
+  state_->backend->require_feasible(state_->solver, context);
+}
+
+const PlainSolution& Workspace::plain(Context& context) {
+  State& state = *state_;
+  if (!state.has_plain) {
+    state.backend->solve_plain(state.solver, state.plain, context);
+    state.plain.value = state.presolve.model().value(state.plain.x);
+    state.has_plain = true;
+  }
+  return state.plain;
+}
+
+const StandardForm& Workspace::State::use_form(bool barrier, Context& context) {
+  // A form with an interior lacks variables that the other needs.
+  if (std::exchange(form_is_interior, barrier) && !barrier) backend->load(b, context);
+  return form = backend->standard_form(barrier, context);
+}
+
+void Workspace::State::solve_penalized(const Smoothing& smoothing, const WarmStart* warm,
+                                       PenalizedSolution& out, Context& context) {
   const bool barrier = smoothing.penalty->is_barrier();
-  form = backend->standard_form(barrier, context);
-  used_working_set_ =
-      backend->suits_working_set() &&
-      working_set_.solve(backend->dense_network(context), form, smoothing, solver, context);
-  if (used_working_set_) {
-    backend->lift(working_set_.x(), x);
+  use_form(barrier, context);
+  if (backend->suits_working_set() &&
+      working_set.solve(backend->dense_network(context), form, smoothing, solver, context)) {
+    backend->lift(working_set.x(), out.x);
+    backend->lift_dual(solver.dual(), out.dual);
+    if (keeps_weights) out.weights = working_set.d(solver);
     return;
   }
   if (!backend->fits_warm_start()) warm = nullptr;
   if (!solver.try_solve(form, smoothing, warm, Effort::kQuick, context)) {
-    if (backend->tighten(context)) form = backend->standard_form(barrier, context);
+    if (backend->tighten(context)) use_form(barrier, context);
     solver.solve(form, smoothing, nullptr, context);
   }
   // The solver's tolerance is relative to x, which a penalty can make far larger than b.
   if (form.typical_x > 0.0 &&
-      solver.largest_x() > 1e9 * std::max(form.typical_x, max_abs(form.b))) {
+      solver.largest_x() > kLargestInflation * std::max(form.typical_x, max_abs(form.b))) {
     throw ConvergenceError(
         "The penalty makes x so much larger than b that rounding hides the constraints. Lower r, "
         "or use the exp penalty.");
   }
-  backend->lift(solver.x(), x);
+  backend->lift(solver.x(), out.x);
+  backend->lift_dual(solver.dual(), out.dual);
+  if (keeps_weights) out.weights.assign(solver.d().begin(), solver.d().end());
 }
 
-Vector Workspace::weights() {
-  return used_working_set_ ? working_set_.d(solver) : Vector(solver.d().begin(), solver.d().end());
+void Workspace::penalized(const Smoothing& smoothing, PenalizedSolution& out, Context& context) {
+  state_->solve_penalized(smoothing, &state_->pilot, out, context);
 }
 
-void require_valid(const PenaltyPtr& penalty, double r, double cost_scale) {
-  if (!penalty) throw InputError("penalty is null. Pass one, such as exp_penalty().");
-  if (!(r == 0.0 || (r >= 1.0 / kLargestInput && r <= kLargestInput))) {
-    throw InputError(text("r is ", r,
-                          ". Pass a positive strength between 1e-100 and 1e100, or 0 "
-                          "for the plain program."));
+void Workspace::State::extrapolate(DebiasedSolution& solution) const {
+  detail::extrapolate(solution.at_r.x, solution.at_half_r.x, solution.x);
+  backend->restore_unpenalized(solution.x);
+}
+
+void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Context& context) {
+  State& state = *state_;
+  out.smoothing = smoothing;
+  if (smoothing.r == 0.0) {
+    out.x = plain(context).x;
+    return;
   }
-  if (!(cost_scale >= 1.0 / kLargestInput && cost_scale <= kLargestInput)) {
-    throw InputError(text("cost_scale is ", cost_scale,
-                          ". Pass a positive divisor for the costs, between 1e-100 and 1e100."));
+  const WarmStarts* starts = state.starts.get();
+  state.solve_penalized(smoothing, starts ? &starts->at_r : &state.pilot, out.at_r, context);
+  const WarmStart* second = starts ? &starts->at_half_r : &state.pilot;
+  WarmStart on_the_way;
+  // Under log, the solution at r lies on the way to the one at r/2.
+  if (starts && smoothing.penalty->is_logarithm() && !state.backend->suits_working_set()) {
+    on_the_way = state.solver.last_point();
+    second = &on_the_way;
   }
+  state.solve_penalized(smoothing.halved(), second, out.at_half_r, context);
+  state.extrapolate(out);
 }
 
-void require_valid_rhs(const Model& model, View<double> b) {
-  require_length(b.size(), model.constraints, "b", "one value for each constraint");
-  require_finite(b, "b");
+void Workspace::debiased_at_half(const DebiasedSolution& from, DebiasedSolution& out,
+                                 Context& context) {
+  out.smoothing = from.smoothing.halved();
+  out.at_r = from.at_half_r;
+  penalized(out.smoothing.halved(), out.at_half_r, context);
+  state_->extrapolate(out);
 }
 
 }  // namespace debiaslp::detail

@@ -1,34 +1,64 @@
 #pragma once
 
+#include "problem/derivative.hpp"
 #include "problem/model.hpp"
+#include "problem/solutions.hpp"
 
 namespace debiaslp::detail {
 
-/// One thread's backend and solver, for one b at a time.
-struct Workspace {
-  explicit Workspace(const Presolve& presolve) : backend(presolve.backend()) {}
+/// What one workspace's solutions tell others about theirs. Immutable.
+struct WarmStarts;
 
-  /// Solves the penalized program at the loaded b. Sets `form`, and leaves the solver's results.
-  void solve(const Smoothing& smoothing, const WarmStart* warm, Vector& x, Context& context);
+/// One thread's only way to solve. It owns its solvers, warm starts and fallbacks, and speaks in
+/// the user's variables and rows. After load, its functions may be called in any order.
+class Workspace {
+ public:
+  /// `presolve` must outlive it. With `starts`, each result depends on them and on b alone.
+  explicit Workspace(const Presolve& presolve, std::shared_ptr<const WarmStarts> starts = nullptr);
+  ~Workspace();
+  Workspace(const Workspace&) = delete;
+  Workspace& operator=(const Workspace&) = delete;
 
-  /// The final D of that solve.
-  Vector weights();
+  /// Lets each plain solve start from the one before. Among tied solutions, the result then
+  /// depends on the earlier ones.
+  void chain_plain_solves();
+  /// Keeps what derivative() needs with each penalized solution.
+  void keep_weights();
 
-  std::unique_ptr<Backend> backend;
-  BarrierSolver solver;
-  StandardForm form;
+  /// This and every solve may throw InfeasibleError.
+  void load(View<double> b, Context& context);
+  /// Throws InfeasibleError if no x is within its bounds, which a penalty may not notice.
+  void require_feasible(Context& context);
+
+  /// Holds until the next load.
+  const PlainSolution& plain(Context& context);
+  /// A barrier penalty adds the variables that it must leave out to `forced`.
+  OptimalSet optimal_set(const Penalty& penalty, Context& context);
+  void penalized(const Smoothing& smoothing, PenalizedSolution& out, Context& context);
+  void debiased(const Smoothing& smoothing, DebiasedSolution& out, Context& context);
+  /// debiased() at half the r of `from`, for one solve rather than two.
+  void debiased_at_half(const DebiasedSolution& from, DebiasedSolution& out, Context& context);
+
+  /// Of `at.x` with respect to b. It holds until the next load.
+  Derivative derivative(const DebiasedSolution& at, Context& context);
+  /// Sets d*, and returns M*. The optimum must be unique.
+  Derivative limit_terms(const Penalty& penalty, Vector& d_star, Context& context);
+
+  /// `interior` leaves out the variables that are zero at every feasible point.
+  Scales scales(bool interior, Context& context);
+  /// Goes to the central path at x s = mu, from where later penalized solves start. Returns the
+  /// geometric mean there of the reduced costs of the entries below `threshold`.
+  double pilot(double mu, double threshold, Context& context);
+  /// For programs whose b differs from this one by about `disturbance`, in the 1-norm.
+  std::shared_ptr<const WarmStarts> warm_starts(const Smoothing& smoothing, double disturbance,
+                                                Context& context);
+
+  /// Since construction.
+  std::int64_t newton_steps() const;
 
  private:
-  WorkingSetSolver working_set_;
-  bool used_working_set_ = false;
+  struct State;
+  std::unique_ptr<State> state_;
 };
-
-/// x̂ = 2 x(r/2) − x(r), written over x(r/2).
-inline void extrapolate(View<double> at_r, Vector& at_half) {
-  for (int j = 0; j < length(at_r); ++j) at_half[j] = 2.0 * at_half[j] - at_r[j];
-}
-
-void require_valid(const PenaltyPtr& penalty, double r, double cost_scale);
-void require_valid_rhs(const Model& model, View<double> b);
 
 }  // namespace debiaslp::detail

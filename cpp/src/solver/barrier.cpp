@@ -26,13 +26,6 @@ double step_within(double limit, double fraction) {
   return limit > fraction ? fraction / limit : 1.0;
 }
 
-double typical_unit(View<double> unit) {
-  Vector positive;
-  std::copy_if(unit.begin(), unit.end(), std::back_inserter(positive),
-               [](double u) { return u > 0; });
-  return median(std::move(positive), 1.0);
-}
-
 bool is_central_path(const StandardForm& form, const Smoothing& smoothing) {
   return smoothing.penalty && smoothing.penalty->is_logarithm() &&
          std::find(form.unit.begin(), form.unit.end(), 0.0) == form.unit.end();
@@ -165,7 +158,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
 
 void BarrierSolver::set_scales(const StandardForm& form, const Smoothing& smoothing) {
   form_ = form;
-  r_ = smoothing.penalty ? smoothing.r * typical_unit(form.unit) : goal_.floor / form.typical_cost;
+  r_ = smoothing.penalty ? smoothing.r * form.typical_unit() : goal_.floor / form.typical_cost;
   // A barrier keeps x positive, so of the size of b, however strong it is.
   const bool barrier = !smoothing.penalty || smoothing.penalty->is_barrier();
   if (barrier && form.typical_x > 0.0) r_ = std::min(r_, form.typical_x);

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <debiaslp/penalty.hpp>
-
 #include "newton/constraints.hpp"
+#include "solver/smoothing.hpp"
 
 namespace debiaslp::detail {
 
@@ -25,15 +24,14 @@ struct StandardForm {
   View<double> unit;
   /// Names for the rows, by which a warm start carries over between programs. Empty: 0, 1, ….
   View<int> row_id;
-};
 
-/// The term cost_scale · r Σ p(−x/r). No penalty means the plain program.
-struct Smoothing {
-  const Penalty* penalty = nullptr;
-  double r = 0.0;
-  double cost_scale = 1.0;
-
-  Smoothing halved() const { return {penalty, r / 2, cost_scale}; }
+  /// The median unit of the penalized variables.
+  double typical_unit() const {
+    Vector positive;
+    std::copy_if(unit.begin(), unit.end(), std::back_inserter(positive),
+                 [](double u) { return u > 0; });
+    return median(std::move(positive), 1.0);
+  }
 };
 
 /// Variables outside a form whose values follow from λ, and so change its b.

@@ -1,65 +1,11 @@
 #include "inference/intervals/intervals.hpp"
 #include "inference/intervals/quantile.hpp"
+#include "kernels/kernels.hpp"
 
 namespace debiaslp::detail {
 namespace {
 
 constexpr int kBandDraws = 3999;
-
-/// The derivative of x̂ = 2 x(r/2) − x(r) with respect to b.
-class Derivative {
- public:
-  Derivative(Estimate& estimate, Workspace& work, Context& context) : backend_(*work.backend) {
-    const double r = estimate.tuning->smoothing.r;
-    if (r == 0.0) {
-      // The plug-in moves on its support, and off it only where it must.
-      Vector weight;
-      for (const char positive : estimate.optimum->support) weight.push_back(positive ? 1e12 : 1.0);
-      at_half_.emplace(work.form, weight, 1.0, context);
-      return;
-    }
-    const double unit = median({work.form.unit.begin(), work.form.unit.end()}, 1.0);
-    const Smoothing& smoothing = estimate.tuning->smoothing;
-    const double slope = work.form.typical_cost * unit / smoothing.cost_scale;
-    double u = 0.0;
-    double du = 0.0;
-    smoothing.penalty->invert_slope(&slope, 1, &u, &du);
-    const double weak = r * unit * du / work.form.typical_cost;
-    // A weight this large already acts as infinite, and a larger one would need refinement.
-    if (estimate.model().is_network()) {
-      for (Vector& weights : estimate.weights) {
-        const double cap = 1e7 * work.form.a->rows() * weak;
-        for (double& weight : weights) weight = std::min(weight, cap);
-      }
-    }
-    at_half_.emplace(work.form, estimate.weights[1], weak, context);
-    second_ = estimate.presolve->backend();
-    second_->load(estimate.data.b(), context);
-    at_r_.emplace(second_->standard_form(estimate.options.penalty->is_barrier(), context),
-                  estimate.weights[0], weak, context);
-    // Ample for a standard error, and it spares most refinements.
-    at_r_->set_tolerance(1e-7);
-    at_half_->set_tolerance(1e-7);
-  }
-
-  const Vector& apply(const Vector& db) {
-    backend_.lower_change(db, standard_db_);
-    const Buffer& at_half = at_half_->apply(standard_db_);
-    standard_dx_.assign(at_half.begin(), at_half.end());
-    if (at_r_) extrapolate(at_r_->apply(standard_db_), standard_dx_);
-    backend_.lift_change(standard_dx_, db, dx_);
-    return dx_;
-  }
-
- private:
-  Backend& backend_;
-  std::unique_ptr<Backend> second_;  // holds the other factorization
-  std::optional<Sensitivity> at_r_;
-  std::optional<Sensitivity> at_half_;
-  Vector standard_db_;
-  Vector standard_dx_;
-  Vector dx_;
-};
 
 void set_intervals(View<double> variance, double z, Estimates& target) {
   for (int i = 0; i < length(variance); ++i) {
@@ -89,7 +35,7 @@ double largest_deviation(const std::vector<Vector>& root, double alpha, Context&
 }  // namespace
 
 void add_normal_intervals(Estimate& estimate, Fit& fit, Context& context) {
-  Derivative derivative(estimate, *estimate.work, context);
+  Derivative derivative = estimate.work->derivative(estimate.solution, context);
   Vector entry_variance(estimate.options.entrywise ? fit.x.estimate.size() : 0, 0.0);
   Vector variance(estimate.summary_count(), 0.0);
   std::vector<Vector> curve_root(variance.size() - 1);

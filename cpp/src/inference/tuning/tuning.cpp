@@ -20,25 +20,6 @@ double displacement(const Penalty& penalty, double slope) {
   return penalty.is_barrier() ? 4.0 * std::abs(u) : du;
 }
 
-/// The geometric mean of the reduced costs of the entries at zero. They come from a point on the
-/// central path, which is continuous in b, unlike the plug-in's dual at a degenerate vertex.
-/// `threshold` lies between the sizes of the zero and of the positive entries.
-double pilot_cost(BarrierSolver& pilot, double threshold, double typical) {
-  const int size = length(pilot.s());
-  Buffer logarithm(size);
-  kernels().log(pilot.s().data(), size, logarithm.data());
-  const double prohibitive = std::log(100.0 * typical);
-  double sum = 0.0;
-  double total_weight = 0.0;
-  for (int j = 0; j < size; ++j) {
-    const double square = std::pow(pilot.x()[j] / threshold, 2);
-    const double weight = 1.0 / (1.0 + square * square);
-    sum += weight * std::min(logarithm[j], prohibitive);
-    total_weight += weight;
-  }
-  return std::exp(sum / total_weight);
-}
-
 }  // namespace
 
 Tuning::Tuning(const Presolve& presolve, const Resampler& data, const InferOptions& options,
@@ -57,33 +38,28 @@ Tuning::Tuning(const Presolve& presolve, const Resampler& data, const InferOptio
   }
   if (noise == 0.0) return;
 
-  const StandardForm form =
-      work.backend->standard_form(!options.r || penalty.is_barrier(), context);
-  const int size = form.a->columns();
+  const Scales scales = work.scales(!options.r || penalty.is_barrier(), context);
+  const int size = scales.variables;
   const double ratio = std::max(1.0, signal / noise);
   const double rule = kStrength * noise / std::max(size, 1) * std::cbrt(ratio);  // ∝ n^(−1/3)
   if (options.r) {
-    const double unit = median({form.unit.begin(), form.unit.end()}, 1.0);
+    const double unit = scales.penalty_unit;
     relative_strength = smoothing.r * unit *
-                        displacement(penalty, form.typical_cost * unit / smoothing.cost_scale) /
+                        displacement(penalty, scales.reduced_cost * unit / smoothing.cost_scale) /
                         rule;
     return;
   }
-  if (!work.backend->has_single_point() && ratio < kRoundingRatio) {
+  if (!scales.has_single_point && ratio < kRoundingRatio) {
     const double slope =
-        options.cost_scale ? form.typical_cost / smoothing.cost_scale : kTypicalSlope;
+        options.cost_scale ? scales.reduced_cost / smoothing.cost_scale : kTypicalSlope;
     smoothing.r = rule / displacement(penalty, slope);
-    pilot = work.solver.centre(form, {},
-                               noise / size * kPilotLevel * std::cbrt(ratio) * form.typical_cost,
-                               0.5, nullptr, context);
-    if (!options.cost_scale) {
-      const double level = pilot.mu / form.typical_cost;
-      const double positive = std::max(noise * ratio / noisy_rows, 10.0 * level);
-      smoothing.cost_scale =
-          pilot_cost(work.solver, std::sqrt(level * positive), form.typical_cost) / kTypicalSlope;
-    }
+    const double mu = noise / size * kPilotLevel * std::cbrt(ratio) * scales.reduced_cost;
+    const double level = mu / scales.reduced_cost;
+    const double positive = std::max(noise * ratio / noisy_rows, 10.0 * level);
+    const double reduced_cost = work.pilot(mu, std::sqrt(level * positive), context);
+    if (!options.cost_scale) smoothing.cost_scale = reduced_cost / kTypicalSlope;
   }
-  if (!penalty.is_barrier()) work.backend->load(data.b(), context);  // The pilot may drop arcs.
+  if (!penalty.is_barrier()) work.load(data.b(), context);  // The pilot may drop arcs.
 }
 
 }  // namespace debiaslp::detail

@@ -20,8 +20,6 @@ struct Tuning {
   double relative_strength = 1.0;
   /// ‖σ‖₁, in the program's units.
   double noise = 0.0;
-  /// A start for the first solves, if the rule left one.
-  WarmStart pilot;
 };
 
 }  // namespace debiaslp::detail

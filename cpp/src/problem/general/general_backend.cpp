@@ -66,14 +66,19 @@ void GeneralBackend::run_plain(BarrierSolver& solver, Context& context) {
   solved_ = true;
 }
 
-int GeneralBackend::solve_plain(BarrierSolver& solver, Vector& x, Vector* dual, Context& context) {
+void GeneralBackend::solve_plain(BarrierSolver& solver, PlainSolution& out, Context& context) {
   const std::int64_t before = solver.iterations();
   run_plain(solver, context);
+  Vector& x = out.x;
   lift(plain_x_, x);
   const GeneralModel& model = presolve_.model();
   for (int j = 0; j < length(x); ++j) x[j] = std::clamp(x[j], model.lower(j), model.upper(j));
-  if (dual) lift_dual(plain_dual_, *dual);
-  return static_cast<int>(solver.iterations() - before);
+  lift_dual(plain_dual_, out.dual);
+  out.iterations = static_cast<int>(solver.iterations() - before);
+}
+
+std::unique_ptr<Constraints> GeneralBackend::new_constraints() const {
+  return std::make_unique<MatrixConstraints>(face_->reduction->matrix());
 }
 
 void GeneralBackend::optimal_face(BarrierSolver& solver, Vector& standard_x, Mask& support,

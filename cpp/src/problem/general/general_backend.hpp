@@ -1,5 +1,6 @@
 #pragma once
 
+#include "problem/backend.hpp"
 #include "problem/general/general_presolve.hpp"
 
 namespace debiaslp::detail {
@@ -10,7 +11,7 @@ class GeneralBackend final : public Backend {
   explicit GeneralBackend(const GeneralPresolve& presolve) : presolve_(presolve) {}
 
   void load(View<double> b, Context& context) override;
-  int solve_plain(BarrierSolver& solver, Vector& x, Vector* dual, Context& context) override;
+  void solve_plain(BarrierSolver& solver, PlainSolution& out, Context& context) override;
   StandardForm standard_form(bool barrier, Context& context) override;
   bool tighten(Context& context) override;
   bool fits_warm_start() const override { return face_ == &presolve_.base_face(); }
@@ -19,6 +20,7 @@ class GeneralBackend final : public Backend {
   }
   bool has_single_point() const override { return constraints_->rows() == constraints_->columns(); }
   void restore_unpenalized(Vector& x) override { presolve_.restore_unpenalized(x); }
+  std::unique_ptr<Constraints> new_constraints() const override;
   void optimal_face(BarrierSolver& solver, Vector& standard_x, Mask& support,
                     Context& context) override;
   void lift(View<double> standard_x, Vector& x) override;

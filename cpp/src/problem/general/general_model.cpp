@@ -1,6 +1,7 @@
 #include "problem/general/general_model.hpp"
 
 #include "problem/general/general_presolve.hpp"
+#include "problem/workspace.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {
@@ -128,10 +129,9 @@ bool GeneralModel::has_optimum_within_bounds(const GeneralModel& relaxed, View<d
   Vector x;
   try {
     const GeneralPresolve presolve(relaxed, b, {}, context);
-    const std::unique_ptr<Backend> backend = presolve.backend();
-    BarrierSolver solver;
-    backend->load(b, context);
-    backend->solve_plain(solver, x, nullptr, context);
+    Workspace work(presolve);
+    work.load(b, context);
+    x = work.plain(context).x;
   } catch (const UnboundedError&) {
     return false;
   }

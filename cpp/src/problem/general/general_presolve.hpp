@@ -27,7 +27,7 @@ class GeneralPresolve final : public Presolve {
   /// For a model that was made for this program alone.
   void keep_alive(std::shared_ptr<const GeneralModel> model) { owned_ = std::move(model); }
 
-  const GeneralModel& model() const { return model_; }
+  const GeneralModel& model() const override { return model_; }
   const Face& base_face() const { return base_face_; }
   double typical_x() const { return typical_x_; }
 

@@ -44,7 +44,7 @@ class FlowModel final : public NetworkModel {
       }
       if (next == capacities_.end()) return shared;
       try {
-        return std::make_shared<NetworkPresolve>(network(*next), context);
+        return std::make_shared<NetworkPresolve>(*this, network(*next), context);
       } catch (const UnboundedError&) {
         continue;
       }

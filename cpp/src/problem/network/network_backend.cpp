@@ -129,16 +129,15 @@ void NetworkBackend::run_simplex(Context& context) {
   solved_ = true;
 }
 
-int NetworkBackend::solve_plain(BarrierSolver& /*solver*/, Vector& x, Vector* dual,
-                                Context& context) {
+void NetworkBackend::solve_plain(BarrierSolver& /*solver*/, PlainSolution& out, Context& context) {
   run_simplex(context);
-  x.assign(presolve_.network().variables, 0.0);
+  out.x.assign(presolve_.network().variables, 0.0);
   for (const NetworkSimplex::Flow& flow : simplex_.flows()) {
-    if (const int variable = (*variable_)[flow.arc]; variable >= 0) x[variable] = flow.amount;
+    if (const int variable = (*variable_)[flow.arc]; variable >= 0) out.x[variable] = flow.amount;
   }
-  restore_unpenalized(x);
-  if (dual) lift_dual(simplex_.potentials(), *dual);
-  return simplex_.pivots();
+  restore_unpenalized(out.x);
+  lift_dual(simplex_.potentials(), out.dual);
+  out.iterations = simplex_.pivots();
 }
 
 template <class Test>
@@ -192,6 +191,12 @@ StandardForm NetworkBackend::standard_form(bool barrier, Context& context) {
   form.typical_x = max_abs(kept_supply_);
   form.row_id = kept_nodes_;
   return form;
+}
+
+std::unique_ptr<Constraints> NetworkBackend::new_constraints() const {
+  auto constraints = std::make_unique<NetworkConstraints>();
+  constraints->attach(*graph_, graph_ != &kept_graph_ ? presolve_.order : nullptr);
+  return constraints;
 }
 
 bool NetworkBackend::has_single_point() const {

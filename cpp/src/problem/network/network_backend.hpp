@@ -1,6 +1,7 @@
 #pragma once
 
 #include "newton/network_constraints.hpp"
+#include "problem/backend.hpp"
 #include "problem/network/network_presolve.hpp"
 #include "solver/network_simplex.hpp"
 
@@ -17,7 +18,7 @@ class NetworkBackend final : public Backend {
 
   void load(View<double> b, Context& context) override;
   void chain_plain_solves() override { chained_ = true; }
-  int solve_plain(BarrierSolver& solver, Vector& x, Vector* dual, Context& context) override;
+  void solve_plain(BarrierSolver& solver, PlainSolution& out, Context& context) override;
   StandardForm standard_form(bool barrier, Context& context) override;
   bool suits_working_set() const override { return WorkingSetSolver::suits(*graph_); }
   DenseNetwork dense_network(Context& context) override {
@@ -26,6 +27,7 @@ class NetworkBackend final : public Backend {
   }
   bool has_single_point() const override;
   void restore_unpenalized(Vector& x) override;
+  std::unique_ptr<Constraints> new_constraints() const override;
   void optimal_face(BarrierSolver& solver, Vector& standard_x, Mask& support,
                     Context& context) override;
   void lift(View<double> standard_x, Vector& x) override;

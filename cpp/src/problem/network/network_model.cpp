@@ -33,7 +33,7 @@ void NetworkModel::set_up(Network network) {
   Control control;
   Context context(control);
   try {
-    presolve_ = std::make_shared<NetworkPresolve>(std::move(network), context);
+    presolve_ = std::make_shared<NetworkPresolve>(*this, std::move(network), context);
   } catch (const UnboundedError&) {
     failure_ = std::current_exception();
   }

@@ -21,8 +21,11 @@ bool is_complete(const Graph& graph) {
 
 }  // namespace
 
-NetworkPresolve::NetworkPresolve(Network network, Context& context)
-    : network_(std::move(network)), group_(network_.nodes.size()), offset_(group_.size(), 0.0) {
+NetworkPresolve::NetworkPresolve(const Model& model, Network network, Context& context)
+    : model_(model),
+      network_(std::move(network)),
+      group_(network_.nodes.size()),
+      offset_(group_.size(), 0.0) {
   const Potentials potentials(network_.graph);
   if (!potentials.negative_cycle.empty()) {
     throw UnboundedError(

@@ -35,8 +35,9 @@ struct Network {
 class NetworkPresolve final : public Presolve {
  public:
   /// Throws UnboundedError for a negative cycle.
-  NetworkPresolve(Network network, Context& context);
+  NetworkPresolve(const Model& model, Network network, Context& context);
 
+  const Model& model() const override { return model_; }
   std::unique_ptr<Backend> backend() const override;
   std::vector<int> unbounded_variables() const override { return free_variables_; }
 
@@ -73,6 +74,7 @@ class NetworkPresolve final : public Presolve {
   void merge(const Potentials& potentials);
   void plan_routes(const std::vector<Arc>& free_arcs);
 
+  const Model& model_;
   Network network_;
   Graph merged_;
   std::vector<int> merged_variable_;

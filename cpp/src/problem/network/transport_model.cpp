@@ -24,7 +24,7 @@ class TransportModel final : public NetworkModel {
       used[i] = static_cast<char>(b[i] > 0.0 || (!purpose.sigma.empty() && purpose.sigma[i] > 0.0));
     }
     if (std::count(used.begin(), used.end(), 0) == 0) return shared_presolve();
-    return std::make_shared<NetworkPresolve>(network(used), context);
+    return std::make_shared<NetworkPresolve>(*this, network(used), context);
   }
 
   Ends ends(int variable) const override {

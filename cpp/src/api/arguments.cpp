@@ -1,0 +1,46 @@
+#include "api/arguments.hpp"
+
+#include <debiaslp/limits.hpp>
+
+#include "inference/linear_map.hpp"
+#include "support/checks.hpp"
+
+namespace debiaslp::detail {
+
+void require_valid(const PenaltyPtr& penalty, double r, double cost_scale) {
+  if (!penalty) throw InputError("penalty is null. Pass one, such as exp_penalty().");
+  if (!(r == 0.0 || (r >= 1.0 / kLargestInput && r <= kLargestInput))) {
+    throw InputError(text("r is ", r,
+                          ". Pass a positive strength between 1e-100 and 1e100, or 0 "
+                          "for the plain program."));
+  }
+  if (!(cost_scale >= 1.0 / kLargestInput && cost_scale <= kLargestInput)) {
+    throw InputError(text("cost_scale is ", cost_scale,
+                          ". Pass a positive divisor for the costs, between 1e-100 and 1e100."));
+  }
+}
+
+const InferOptions& checked(const InferOptions& options, const Model& model) {
+  require_valid(options.penalty, options.r.value_or(1.0), options.cost_scale.value_or(1.0));
+  if (!(options.confidence_level > 0.0 && options.confidence_level < 1.0)) {
+    throw InputError(text("confidence_level is ", options.confidence_level,
+                          ". Pass a fraction between 0 and 1, such as 0.95."));
+  }
+  if (options.method != Method::kNormal &&
+      (options.n_resamples < 1 || options.n_resamples > static_cast<int>(limits::kResamples))) {
+    throw InputError(text("n_resamples is ", options.n_resamples,
+                          ". Pass a number from 1 to the limit of ", limits::kResamples, "."));
+  }
+  if (options.functionals) {
+    require_length(options.functionals->map().inputs(), model.variables(), "Each of functionals",
+                   "one for each entry of x, in C order");
+  }
+  return options;
+}
+
+void require_valid_rhs(const Model& model, View<double> b) {
+  require_length(b.size(), model.constraints, "b", "one value for each constraint");
+  require_finite(b, "b");
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+
+#include "problem/solutions.hpp"
+#include "solver/barrier.hpp"
+#include "solver/working_set.hpp"
+
+namespace debiaslp::detail {
+
+/// One kind of problem at one b, for one thread. Only Workspace calls it, in this order:
+///
+///   1. load;
+///   2. solve_plain, require_feasible and standard_form, which may throw InfeasibleError;
+///   3. the rest, which refer to the last standard form.
+///
+/// Vectors are in the user's variables and rows, unless they are called standard.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  virtual void load(View<double> b, Context& context) = 0;
+  /// Lets each plain solve start from the one before. Among tied solutions, the result then
+  /// depends on the earlier ones.
+  virtual void chain_plain_solves() {}
+
+  /// Sets x, the dual and the iterations.
+  virtual void solve_plain(BarrierSolver& solver, PlainSolution& out, Context& context) = 0;
+  /// Throws if the plain program is infeasible and standard_form would not notice.
+  virtual void require_feasible(BarrierSolver& /*solver*/, Context& /*context*/) {}
+  /// A form on which every penalty's program has a solution. `barrier` says that the penalty
+  /// needs a positive feasible point.
+  virtual StandardForm standard_form(bool barrier, Context& context) = 0;
+
+  /// After a solve failed: looks again for variables forced to zero. True if the form changed.
+  virtual bool tighten(Context& /*context*/) { return false; }
+  /// False if the form has other variables than that of the presolve's own b.
+  virtual bool fits_warm_start() const { return true; }
+  /// True if the form suits WorkingSetSolver; dense_network then gives what that needs.
+  virtual bool suits_working_set() const { return false; }
+  virtual DenseNetwork dense_network(Context& /*context*/) { return {}; }
+  virtual bool has_single_point() const = 0;
+  /// The form's matrix, with room for a factorization of its own.
+  virtual std::unique_ptr<Constraints> new_constraints() const = 0;
+  /// The form's plain solution, and the variables that are positive in some optimal solution.
+  virtual void optimal_face(BarrierSolver& solver, Vector& standard_x, Mask& support,
+                            Context& context) = 0;
+  /// The variables that the constraints hold at a bound.
+  virtual std::vector<int> forced_variables() const = 0;
+
+  // Postsolve.
+  virtual void lift(View<double> standard_x, Vector& x) = 0;
+  virtual void lift_dual(View<double> standard_dual, Vector& dual) = 0;
+  /// Makes the unpenalized variables of a combination of solutions non-negative again.
+  virtual void restore_unpenalized(Vector& x) = 0;
+  /// The linear parts of the maps from b and to x. An empty db is zero.
+  virtual void lower_change(View<double> db, Vector& standard_db) = 0;
+  virtual void lift_change(View<double> standard_dx, View<double> db, Vector& dx) = 0;
+};
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,55 @@
+// Workspace's points on the central path: the pilot that the rule for r reads, and the starts of
+// the replicates.
+#include "problem/workspace_state.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+// As a multiple of the typical reduced cost: a prohibitive one counts as no more than this.
+constexpr double kProhibitiveRatio = 100.0;
+// The pilot only sets a scale, so z s may be half off its target.
+constexpr double kPilotTolerance = 0.5;
+
+}  // namespace
+
+Scales Workspace::scales(bool interior, Context& context) {
+  const StandardForm& form = state_->use_form(interior, context);
+  return {form.a->columns(), form.typical_cost, form.typical_unit(),
+          state_->backend->has_single_point()};
+}
+
+// The central path is continuous in b, unlike the plain dual at a degenerate vertex.
+double Workspace::pilot(double mu, double threshold, Context& context) {
+  const StandardForm& form = state_->use_form(true, context);
+  BarrierSolver& solver = state_->solver;
+  state_->pilot = solver.centre(form, {}, mu, kPilotTolerance, nullptr, context);
+
+  const int size = length(solver.s());
+  Buffer logarithm(size);
+  kernels().log(solver.s().data(), size, logarithm.data());
+  const double prohibitive = std::log(kProhibitiveRatio * form.typical_cost);
+  double sum = 0.0;
+  double total_weight = 0.0;
+  for (int j = 0; j < size; ++j) {
+    const double square = std::pow(solver.x()[j] / threshold, 2);
+    const double weight = 1.0 / (1.0 + square * square);
+    sum += weight * std::min(logarithm[j], prohibitive);
+    total_weight += weight;
+  }
+  return std::exp(sum / total_weight);
+}
+
+std::shared_ptr<const WarmStarts> Workspace::warm_starts(const Smoothing& smoothing,
+                                                         double disturbance, Context& context) {
+  State& state = *state_;
+  auto starts = std::make_shared<WarmStarts>();
+  if (smoothing.r == 0.0) return starts;
+  const StandardForm& form = state.use_form(smoothing.penalty->is_barrier(), context);
+  if (state.backend->suits_working_set()) return starts;
+  starts->at_r = state.solver.approach(form, smoothing, disturbance, &state.pilot, context);
+  starts->at_half_r =
+      state.solver.approach(form, smoothing.halved(), disturbance, &starts->at_r, context);
+  return starts;
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "problem/backend.hpp"
+#include "problem/workspace.hpp"
+
+// The inside of Workspace, for the sources that define its functions.
+namespace debiaslp::detail {
+
+struct WarmStarts {
+  WarmStart at_r;
+  WarmStart at_half_r;
+};
+
+struct Workspace::State {
+  State(const Presolve& given, std::shared_ptr<const WarmStarts> given_starts)
+      : presolve(given), backend(given.backend()), starts(std::move(given_starts)) {}
+
+  /// Sets `form`, and makes it the backend's last.
+  const StandardForm& use_form(bool barrier, Context& context);
+  void solve_penalized(const Smoothing& smoothing, const WarmStart* warm, PenalizedSolution& out,
+                       Context& context);
+  /// Completes a solution that has its two penalized ones.
+  void extrapolate(DebiasedSolution& solution) const;
+
+  const Presolve& presolve;
+  std::unique_ptr<Backend> backend;
+  std::shared_ptr<const WarmStarts> starts;
+  WarmStart pilot;
+  BarrierSolver solver;
+  WorkingSetSolver working_set;
+  bool keeps_weights = false;
+
+  // At the loaded b.
+  Vector b;
+  StandardForm form;
+  bool form_is_interior = false;
+  PlainSolution plain;
+  bool has_plain = false;
+};
+
+/// 2 · at_half_r − at_r, which is the estimator and its derivative alike.
+inline void extrapolate(View<double> at_r, View<double> at_half_r, Vector& out) {
+  out.resize(at_r.size());
+  for (int j = 0; j < length(at_r); ++j) out[j] = 2.0 * at_half_r[j] - at_r[j];
+}
+
+}  // namespace debiaslp::detail

@@ -1,0 +1,65 @@
+#include "solver/sensitivity.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+// The range of weights that a general matrix's factorization resolves, with digits to spare.
+constexpr double kWeightRange = 1e8;
+// In a Laplacian, a weight this many times the weak ones, for each row, is infinite to seven
+// digits. A larger one would need refinement.
+constexpr double kLaplacianRange = 1e7;
+constexpr int kRefinements = 6;
+
+}  // namespace
+
+Sensitivity::Sensitivity(std::unique_ptr<Constraints> a, const StandardForm& form, View<double> d,
+                         double weak, double tolerance, Context& context)
+    : a_(std::move(a)),
+      tolerance_(tolerance),
+      d_(d.begin(), d.end()),
+      x_(d.size()),
+      gathered_(d.size()),
+      residual_(a_->rows()) {
+  const bool laplacian = !form.interior_dual.empty();
+  const double cap = laplacian ? kLaplacianRange * a_->rows() * weak : kWeightRange * weak;
+  if (max_abs(d) > cap && !(laplacian && tolerance <= kExactSensitivity)) {
+    for (double& weight : d_) {
+      if (!laplacian) carried_.push_back(weight > cap ? 1.0 - cap / weight : 0.0);
+      weight = std::min(weight, cap);
+    }
+  }
+  a_->factor(d_.data(), context);
+}
+
+// A huge weight magnifies rounding in the dual, which further solves take out again.
+void Sensitivity::meet_constraints(const Vector& y, bool from_zero) {
+  const double tolerance = tolerance_ * max_abs(y);
+  double previous = kInfinity;
+  for (int round = 0; round < kRefinements; ++round) {
+    if (from_zero && round == 0) {
+      residual_ = y;
+    } else {
+      a_->multiply(x_.data(), residual_.data());
+      for (int i = 0; i < length(y); ++i) residual_[i] = y[i] - residual_[i];
+      const double error = max_abs(residual_);
+      if (round > 0 && (error <= tolerance || error > 0.5 * previous)) return;
+      previous = round > 0 ? error : kInfinity;
+    }
+    a_->solve(residual_.data());
+    a_->gather_all(residual_.data(), gathered_.data());
+    for (int j = 0; j < length(x_); ++j) x_[j] += d_[j] * gathered_[j];
+  }
+}
+
+const Buffer& Sensitivity::apply(const Vector& y) {
+  std::fill(x_.begin(), x_.end(), 0.0);
+  meet_constraints(y, true);
+  // Proximal rounds undo the cap.
+  for (int round = 0; round < 2 && !carried_.empty(); ++round) {
+    for (int j = 0; j < length(x_); ++j) x_[j] *= carried_[j];
+    meet_constraints(y, false);
+  }
+  return x_;
+}
+
+}  // namespace debiaslp::detail
