@@ -7,9 +7,10 @@
 namespace debiaslp::detail {
 namespace {
 
-constexpr int kPanelStrips = 6;  // a panel's rows stay in the second-level cache
-constexpr int kTaskStrips = 6;
+constexpr int kPanelStrips = 6;        // a panel's rows stay in the second-level cache
+constexpr int kTaskStrips = 6;         // whole register tiles, and several tasks a thread
 constexpr double kParallelWork = 4e6;  // multiply-adds that repay starting a thread
+constexpr int kStripsPerCheck = 32;    // a few megabytes at most
 
 int strips_for(int size) { return (size + kStrip - 1) / kStrip; }
 
@@ -27,14 +28,14 @@ void StripMatrix::resize(int rows, int columns) {
 
 void StripMatrix::set_zero(Context& context) {
   for (int strip = 0; strip < strips_; ++strip) {
-    if (strip % 32 == 31) context.check();
+    if ((strip + 1) % kStripsPerCheck == 0) context.check();
     std::fill_n(data_.data() + strip * stride_, stride_, 0.0);
   }
 }
 
 void StripMatrix::set_lower_zero(Context& context) {
   for (int strip = 0; strip < strips_; ++strip) {
-    if (strip % 32 == 31) context.check();
+    if ((strip + 1) % kStripsPerCheck == 0) context.check();
     std::fill_n(data_.data() + strip * stride_, (strip + 1) * kStrip * kStrip, 0.0);
   }
 }

@@ -5,10 +5,15 @@
 namespace debiaslp::detail {
 namespace {
 
-// Not a round number, so that rounding does not decide between pivots in tidy matrices.
+// A pivot is at least this share of the largest candidate, which bounds growth. It is not a round
+// number, so that rounding does not decide between pivots in tidy matrices.
 constexpr double kPivotShare = 0.1037;
+// What is left of a difference below this share of its terms is rounding, and is dropped.
 constexpr double kCancelled = 1e-13;
+// A row is zero below this share of its largest term, which allows for rounding in many steps.
 constexpr double kVanished = 1e-10;
+// An entry that no other row has proves independence only if it is well above kVanished.
+constexpr double kOwnEntry = 1e-6;
 
 double largest_entry(const SparseVector& row) {
   double largest = 0.0;
@@ -101,7 +106,8 @@ void RowElimination::retire_rows_with_own_column() {
     const int column = lonely.back();
     lonely.pop_back();
     for (const int i : rows_of_[column]) {
-      if (!is_active(i) || std::abs(entry_at(rows_[i], column)) <= 1e-6 * magnitude_[i]) continue;
+      if (!is_active(i) || std::abs(entry_at(rows_[i], column)) <= kOwnEntry * magnitude_[i])
+        continue;
       retire(i);
       for (const Entry& entry : rows_[i]) {
         if (count_[entry.index] == 1) lonely.push_back(entry.index);

@@ -4,6 +4,16 @@
 #include <Eigen/SparseCore>
 
 namespace debiaslp::detail {
+namespace {
+
+// Each block has one free factor. This excess on the diagonal makes the system definite.
+constexpr double kDiagonalExcess = 1e-13;
+// Tight, because results must not depend on the user's units, and what is left here does.
+constexpr double kScalingResidual = 1e-11;
+// Any scaling is valid, so a long chain of rows may stop here unconverged.
+constexpr int kScalingSteps = 2000;
+
+}  // namespace
 
 // The normal equations for the logarithms of the factors: rows first, then columns.
 Scaling geometric_scaling(const SparseMatrix& a) {
@@ -27,12 +37,11 @@ Scaling geometric_scaling(const SparseMatrix& a) {
     if (node >= rows) {
       for (const Entry& entry : a.column(node - rows)) upper.insertBack(entry.index, node) = 1.0;
     }
-    // The small excess makes the system definite.
-    upper.insertBack(node, node) = std::max(count[node], 1.0) * (1.0 + 1e-13);
+    upper.insertBack(node, node) = std::max(count[node], 1.0) * (1.0 + kDiagonalExcess);
   }
   upper.finalize();
   Eigen::ConjugateGradient<Eigen::SparseMatrix<double>, Eigen::Upper> solver(upper);
-  solver.setTolerance(1e-11).setMaxIterations(2000);
+  solver.setTolerance(kScalingResidual).setMaxIterations(kScalingSteps);
   const Eigen::VectorXd logarithm = solver.solve(rhs);
 
   Scaling scaling;

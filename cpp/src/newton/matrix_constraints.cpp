@@ -7,6 +7,7 @@
 namespace debiaslp::detail {
 namespace {
 
+// From this share of non-zeros on, the dense kernels form A D Aᵀ faster than sparse loops.
 constexpr double kDenseShare = 0.2;
 
 /// The pattern of A Aᵀ.

@@ -3,10 +3,16 @@
 #include <numeric>
 
 namespace debiaslp::detail {
+namespace {
+
+// With this many entries for each arc, a dense matrix is still faster than a factor that fills in.
+constexpr double kDenseEntriesPerArc = 16.0;
+
+}  // namespace
 
 NetworkConstraints::Layout NetworkConstraints::layout_of(const Graph& graph) {
   const double nodes = graph.nodes();
-  const double room = 16.0 * graph.arcs();
+  const double room = kDenseEntriesPerArc * graph.arcs();
   if (graph.tails() > 0 && graph.tails() * (nodes - graph.tails()) <= room) {
     return Layout::kBipartite;
   }

@@ -3,8 +3,12 @@
 namespace debiaslp::detail {
 namespace {
 
+// Each product passes over all arcs. Past this many, another Newton step is the better use.
 constexpr int kMostProducts = 20;
+// A step that is 3% wrong in the energy norm converges about as fast as an exact one.
 constexpr double kSquaredTolerance = 1e-3;
+// Keeps 0 / 0 out where the weak arcs have no weight.
+constexpr double kLeastTotalWeight = 1e-300;
 
 double inner(const Vector& a, const Vector& b) {
   return kernels().dot(a.data(), b.data(), length(a));
@@ -54,7 +58,7 @@ void WorkingSetConstraints::solve_inexactly(double* rhs) {
 void WorkingSetConstraints::multiply_difference(const Vector& v, Vector& out) {
   rest_->multiply(v, out, *context_);
   const Vector& u = rest_->diagonal();
-  const double mean = inner(u, v) / std::max(sum_abs(u), 1e-300);
+  const double mean = inner(u, v) / std::max(sum_abs(u), kLeastTotalWeight);
   for (int i = 0; i < rows(); ++i) out[i] -= u[i] * (v[i] - mean);
 }
 

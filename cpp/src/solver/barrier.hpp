@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/iterate.hpp"
+#include "solver/stopping_rule.hpp"
 
 namespace debiaslp::detail {
 
@@ -38,37 +38,31 @@ class BarrierSolver {
 
   View<double> x() { return {iterate_.x(), size()}; }
   /// The size of the terms that make up x.
-  double largest_x() const { return size() > 0 ? std::max(iterate_.point().largest_x, r_) : 0.0; }
+  double largest_x() const {
+    return size() > 0 ? std::max(iterate_.point().largest_x, rule_.r()) : 0.0;
+  }
   View<double> s() { return {iterate_.s(), size()}; }
   /// dx = D Aᵀ dλ at the solution.
   View<double> d() { return {iterate_.d(), size()}; }
   const Vector& dual() { return iterate_.dual(); }
   /// For a plain program: the variables that are positive in some optimal solution.
-  Mask support();
+  Mask support() { return rule_.support(iterate_); }
   /// Newton steps since construction.
   std::int64_t iterations() const { return iterations_; }
 
  private:
-  struct Goal {
-    double floor;      // z s ends here
-    double tolerance;  // relative to a positive floor
-  };
-
   std::size_t size() const { return iterate_.size(); }
   bool run_attempts(const StandardForm& form, const Smoothing& smoothing, const WarmStart* warm,
                     Effort effort, Context& context);
-  void set_scales(const StandardForm& form, const Smoothing& smoothing);
+  void set_program(const StandardForm& form, const Smoothing& smoothing);
   Smoothing aim_at_solution(const StandardForm& form, const Smoothing& smoothing);
   bool iterate(bool cautious, int limit, Context& context);
-  double take_step(bool cautious, double last_step, Context& context);
-  double final_mu() const;
-  double error(Context& context);
-  double indistinctness();
+  double step(bool cautious, double last_step, Context& context);
+  bool needs_polish() const;
 
   StandardForm form_;
-  Goal goal_{0.0, 0.0};
-  double r_ = 0.0;  // the size that the penalty or the floor gives to entries at zero
-  double x_scale_ = 1.0;
+  Goal goal_;
+  StoppingRule rule_;
   Iterate iterate_;
   std::int64_t iterations_ = 0;
 };

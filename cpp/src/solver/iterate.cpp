@@ -1,10 +1,13 @@
 #include "solver/iterate.hpp"
 
+#include "solver/tolerances.hpp"
+
 namespace debiaslp::detail {
 namespace {
 
-constexpr int kParallelSize = 1 << 16;
-constexpr int kParts = 8;
+constexpr int kParallelSize = 1 << 16;  // variables whose pass repays starting a thread
+constexpr int kParts = 8;               // passes wait on memory, so more threads would gain nothing
+constexpr int kBlocksPerCheck = 256;    // well under a millisecond of work
 
 }  // namespace
 
@@ -41,7 +44,7 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
     alignas(64) double zeros[kBlock];
     if (!y) std::fill_n(zeros, kBlock, 0.0);
     for (int block = index * blocks / parts; block < (index + 1) * blocks / parts; ++block) {
-      if (block % 256 == 255) context.check();
+      if ((block + 1) % kBlocksPerCheck == 0) context.check();
       const int at = block * kBlock;
       pass(Block{array(kS) + at, array(kZ) + at, y ? y + at : zeros, y ? array(kW) + at : zeros,
                  array(kInverseS) + at, array(kD) + at, array(kT) + at, array(kDz) + at,
@@ -186,8 +189,8 @@ double Iterate::primal_residual(double least_size, Context& context) {
   });
   term_size_.assign(dual_.size(), point_.largest_x);
   form_.a->bound_terms(x(), term_size_.data());
-  // An x that runs off to infinity must not excuse a residual.
-  const double largest_size = 1e4 * std::max(max_abs(form_.b), least_size);
+  const double largest_size =
+      tolerances::stop::kMostTermSize * std::max(max_abs(form_.b), least_size);
   double largest = 0.0;
   for (int i = 0; i < length(dual_); ++i) {
     const double size = regularized() ? std::min(term_size_[i], largest_size) : term_size_[i];
@@ -200,7 +203,9 @@ double Iterate::primal_residual(double least_size, Context& context) {
 
 double Iterate::dual_residual(double least_size) {
   if (!regularized()) return 0.0;
-  const double size = std::max({least_size, 1e-3 * max_abs(form_.cost), 1e-4 * max_abs(dual_)});
+  using namespace tolerances::stop;
+  const double size = std::max(
+      {least_size, kLargestCostShare * max_abs(form_.cost), kLargestDualShare * max_abs(dual_)});
   double largest = 0.0;
   for (int j = 0; j < length(dual_residual_); ++j) {
     largest =
@@ -210,13 +215,14 @@ double Iterate::dual_residual(double least_size) {
 }
 
 bool Iterate::polish() {
+  using namespace tolerances::polish;
   Vector residual(dual_.size());
   for (int i = 0; i < length(dual_); ++i) residual[i] = form_.b[i] - second_order_[i];
   Buffer step(size_);
   Vector dx(size_, 0.0);
   Vector dual = dual_;
   Vector rhs = residual;
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < kRounds; ++round) {
     form_.a->solve(rhs.data());
     for (int i = 0; i < length(dual); ++i) dual[i] += rhs[i];
     form_.a->gather_all(rhs.data(), step.data());
@@ -224,12 +230,12 @@ bool Iterate::polish() {
     form_.a->multiply(dx.data(), rhs.data());
     for (int i = 0; i < length(rhs); ++i) rhs[i] = residual[i] - rhs[i];
   }
-  if (!(max_abs(rhs) <= 1e-14 * std::max(point_.largest_x, max_abs(form_.b)))) return false;
+  if (!(max_abs(rhs) <= kResidual * std::max(point_.largest_x, max_abs(form_.b)))) return false;
   for (int j = 0; j < size_; ++j) {
     const double w = array(kW)[j];
     const double t = dx[j] / (z()[j] + w);
     const double error = std::min(s()[j] / form_.fine_cost, w / (z()[j] + w)) * t * t;
-    if (!(std::abs(t) < 0.5 && error < 1e-10)) return false;
+    if (!(std::abs(t) < kLongestChange && error < kCurvatureError)) return false;
   }
   for (int j = 0; j < size_; ++j) array(kT)[j] += dx[j];
   dual_ = dual;

@@ -1,5 +1,7 @@
 #include "solver/start.hpp"
 
+#include "solver/tolerances.hpp"
+
 namespace debiaslp::detail {
 namespace {
 
@@ -19,6 +21,7 @@ void centre_z(double mu, Iterate& iterate) {
 /// Mehrotra's rule: least-squares solutions, shifted into the interior.
 void start_from_least_squares(const StandardForm& form, double least_x, Iterate& iterate,
                               Context& context) {
+  using namespace tolerances::start;
   const int size = iterate.size();
   double* z = iterate.z();
   double* s = iterate.s();
@@ -33,39 +36,40 @@ void start_from_least_squares(const StandardForm& form, double least_x, Iterate&
   set_reduced_costs(form, iterate);
 
   const auto shift = [size](double* values, double least) {
-    const double amount = std::max(-1.5 * *std::min_element(values, values + size), least);
+    const double amount = std::max(-kShift * *std::min_element(values, values + size), least);
     double sum = 0.0;
     for (int j = 0; j < size; ++j) sum += values[j] += amount;
     return sum;
   };
-  const double sum_z = shift(z, least_x + 1e-3 * sum_abs(form.b) / size);
-  const double sum_s = shift(s, 1e-3 * form.typical_cost);
+  const double sum_z = shift(z, least_x + kLeastInside * sum_abs(form.b) / size);
+  const double sum_s = shift(s, kLeastInside * form.typical_cost);
   const double gap = kernels().dot(z, s, size);
   for (int j = 0; j < size; ++j) {
-    z[j] += 0.5 * gap / sum_s;
-    s[j] += 0.5 * gap / sum_z;
+    z[j] += kBalance * gap / sum_s;
+    s[j] += kBalance * gap / sum_z;
   }
 }
 
 }  // namespace
 
 void start_cold(const StandardForm& form, double least_x, Iterate& iterate, Context& context) {
+  using namespace tolerances::start;
   if (iterate.regularized() && max_abs(form.b) + max_abs(form.cost) + least_x == 0.0) {
     std::fill_n(iterate.s(), iterate.size(), 1.0);
     centre_z(1.0, iterate);
     return;
   }
-  if (least_x == 0.0) least_x = 1e-3 * (form.typical_x > 0.0 ? form.typical_x : 1.0);
+  if (least_x == 0.0) least_x = kLeastInside * (form.typical_x > 0.0 ? form.typical_x : 1.0);
   if (iterate.regularized()) {
     start_from_least_squares(form, least_x, iterate, context);
     return;
   }
   iterate.dual().assign(form.interior_dual.begin(), form.interior_dual.end());
   set_reduced_costs(form, iterate);
-  // Rounding in c − Aᵀλ may hide a reduced cost that is positive but tiny.
   double* s = iterate.s();
-  for (int j = 0; j < iterate.size(); ++j) s[j] = std::max(s[j], 1e-15 * form.fine_cost);
-  centre_z((10.0 * sum_abs(form.b) / iterate.size() + least_x) * form.typical_cost, iterate);
+  for (int j = 0; j < iterate.size(); ++j)
+    s[j] = std::max(s[j], kLeastReducedCost * form.fine_cost);
+  centre_z((kExcess * sum_abs(form.b) / iterate.size() + least_x) * form.typical_cost, iterate);
 }
 
 bool start_warm(const StandardForm& form, const WarmStart& warm, Iterate& iterate) {

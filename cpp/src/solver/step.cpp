@@ -1,0 +1,58 @@
+#include "solver/step.hpp"
+
+#include "solver/tolerances.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+double step_within(double limit, double fraction) {
+  return limit > fraction ? fraction / limit : 1.0;
+}
+
+double nearer_limit(const StepSummary& step) {
+  return std::max(step.primal_limit, step.dual_limit);
+}
+
+}  // namespace
+
+double take_step(Iterate& iterate, double floor, double least, Context& context) {
+  using namespace tolerances::step;
+  iterate.factor(context);
+  const double mu = iterate.mu();
+  const StepSummary predicted = iterate.predict(context);
+  double primal = step_within(predicted.primal_limit, 1.0);
+  double dual = step_within(predicted.dual_limit, 1.0);
+  const double gap = iterate.point().gap + primal * predicted.primal_gap +
+                     dual * (predicted.dual_gap + primal * predicted.cross_gap);
+  const double ratio = (gap / iterate.size() - floor) / (mu - floor);
+  const double sigma = mu > floor ? std::pow(std::clamp(ratio, 0.0, 1.0), kCentringPower) : 0.0;
+  const double target = std::max(least, floor + sigma * std::max(mu - floor, 0.0));
+  const double weight = std::min(1.0, kSecondOrderTrust * std::sqrt(primal * dual));
+
+  bool ascent = true;
+  StepSummary step = iterate.correct(target, weight, ascent, context);
+  if (!ascent && weight > 0.0 && nearer_limit(step) > 1.0) {
+    step = iterate.correct(target, 0.0, ascent, context);
+  }
+  const double longest = step_within(nearer_limit(step), 1.0);
+  const double fraction =
+      std::clamp(1.0 - target / mu, kLeastFraction + kFractionGain * longest, kMostFraction);
+  primal = step_within(step.primal_limit, fraction);
+  dual = step_within(step.dual_limit, fraction);
+  iterate.advance(primal, dual, kLeastProduct * target, context);
+  return std::min(primal, dual);
+}
+
+double take_cautious_step(Iterate& iterate, double last_step, double least, Context& context) {
+  using namespace tolerances::step;
+  iterate.factor(context);
+  const double target =
+      std::max(least, (last_step > kLongStep ? kCautiousFall : 1.0) * iterate.mu());
+  bool ascent = true;
+  const StepSummary step = iterate.correct(target, 0.0, ascent, context);
+  const double length = step_within(nearer_limit(step), kCautiousFraction);
+  iterate.advance(length, length, kLeastProduct * target, context);
+  return length;
+}
+
+}  // namespace debiaslp::detail
