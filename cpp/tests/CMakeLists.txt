@@ -18,6 +18,7 @@ endfunction()
 
 file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp)
 debiaslp_add_test_program(debiaslp_tests ${test_sources})
+target_include_directories(debiaslp_tests PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src")
 foreach(isa IN LISTS kernel_sets)
   add_test(NAME kernels_${isa} COMMAND debiaslp_tests)
   set_tests_properties(kernels_${isa} PROPERTIES ENVIRONMENT DEBIASLP_ISA=${isa} TIMEOUT 600

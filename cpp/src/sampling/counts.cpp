@@ -8,6 +8,10 @@ namespace detail {
 namespace {
 
 constexpr double kLargestSample = 1e15;  // counts stay exact in doubles
+// Jeffreys' prior, added to every cell where one that is empty must not count as impossible.
+constexpr double kPseudoCount = 0.5;
+// Below this count a cell is too far from Gaussian for the cost's bracket.
+constexpr double kGaussianCount = 15.0;
 
 class Counts final : public Sampler {
  public:
@@ -33,15 +37,7 @@ class Counts final : public Sampler {
                             ", past the limit of 1e15. Pass their "
                             "frequencies as Fixed values."));
     }
-    observations = total_;
-    for (int i = 0; i < length(counts); ++i) {
-      const double p = counts[i] / total_;
-      estimate.push_back(p);
-      standard_error.push_back(std::sqrt(p * (1.0 - p) / total_));
-      if (counts[i] == 0.0 || counts[i] >= kThinCount) continue;
-      thin.push_back(i);
-      thin_share += p;
-    }
+    describe_cells();
   }
 
   // Each cell is binomial, given the cells before it.
@@ -69,15 +65,73 @@ class Counts final : public Sampler {
   }
 
   double variance_of(const double* weights) const override {
-    double mean = 0.0;
-    double variance = 0.0;
-    for (int i = 0; i < length(estimate); ++i) mean += estimate[i] * weights[i];
-    for (int i = 0; i < length(estimate); ++i)
-      variance += estimate[i] * std::pow(weights[i] - mean, 2);
-    return variance / total_;
+    return central_moment(weights, 2) / total_;
+  }
+
+  double third_moment_of(const double* weights) const override {
+    return central_moment(weights, 3) / (total_ * total_);
+  }
+
+  // Dirichlet(counts + ½).
+  void draw_smoothed(Random& random, double* out) const override {
+    double sum = 0.0;
+    for (int i = 0; i < length(counts_); ++i) {
+      out[i] = random.gamma(counts_[i] + kPseudoCount);
+      sum += out[i];
+    }
+    for (int i = 0; i < length(counts_); ++i) out[i] /= sum;
+  }
+
+  // A coin for each observation, tossed again until neither half is under a third of the whole.
+  void split(Random& random, double* first, double* second) const override {
+    double size = 0.0;
+    while (3.0 * std::min(size, total_ - size) < total_) {
+      size = 0.0;
+      for (int i = 0; i < length(counts_); ++i) {
+        first[i] = random.binomial(counts_[i], 0.5);
+        size += first[i];
+      }
+    }
+    for (int i = 0; i < length(counts_); ++i) {
+      second[i] = (counts_[i] - first[i]) / (total_ - size);
+      first[i] /= size;
+    }
   }
 
  private:
+  void describe_cells() {
+    observations = total_;
+    const double padded_total = total_ + kPseudoCount * length(counts_);
+    double sparse_share = 0.0;
+    for (int i = 0; i < length(counts_); ++i) {
+      const double count = counts_[i];
+      const double p = count / total_;
+      const double padded = (count + kPseudoCount) / padded_total;
+      estimate.push_back(p);
+      standard_error.push_back(std::sqrt(p * (1.0 - p) / total_));
+      projection_unit.push_back(std::sqrt(padded * (1.0 - padded) / total_));
+      if (count < kGaussianCount) sparse_share += p;
+      if (count == 1.0) singleton_share += p;
+      if (count >= kThinCount) continue;
+      (count == 0.0 ? empty : thin).push_back(i);
+      thin_share += p;
+    }
+    needs_split = sparse_share > kThinShare;
+    // A cloud lists only the points that were drawn, so smoothing has nothing new to reach.
+    needs_smoothing = !empty.empty() || (!thin.empty() && singleton_share <= kCloudShare);
+  }
+
+  /// Of the weight of one observation.
+  double central_moment(const double* weights, int order) const {
+    double mean = 0.0;
+    double moment = 0.0;
+    for (int i = 0; i < length(estimate); ++i) mean += estimate[i] * weights[i];
+    for (int i = 0; i < length(estimate); ++i) {
+      moment += estimate[i] * std::pow(weights[i] - mean, order);
+    }
+    return moment;
+  }
+
   Vector counts_;
   double total_ = 0.0;
 };

@@ -36,6 +36,21 @@ double Random::normal() {
   return radius * std::cos(6.283185307179586 * uniform());
 }
 
+// Marsaglia and Tsang (2000): a cubed normal, accepted by its density ratio.
+double Random::gamma(double shape) {
+  const double boost = shape < 1.0 ? std::pow(uniform(), 1.0 / shape) : 1.0;
+  const double d = (shape < 1.0 ? shape + 1.0 : shape) - 1.0 / 3;
+  while (true) {
+    const double x = normal();
+    const double w = x / std::sqrt(9.0 * d);
+    if (w <= -1.0) continue;
+    const double growth = w * (3.0 + w * (3.0 + w));  // (1 + w)³ − 1
+    if (std::log(uniform()) < 0.5 * x * x + d * (3.0 * std::log1p(w) - growth)) {
+      return boost * d * (1.0 + growth);
+    }
+  }
+}
+
 double Random::binomial(double trials, double p) {
   if (trials <= 0.0 || p <= 0.0) return 0.0;
   if (p > 0.5) return trials - binomial(trials, 1.0 - p);

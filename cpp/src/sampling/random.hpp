@@ -15,6 +15,8 @@ class Random {
   double uniform() { return (static_cast<double>(next() >> 12) + 0.5) * 0x1p-52; }
   int below(int count) { return static_cast<int>(uniform() * count); }
   double normal();
+  /// With unit scale.
+  double gamma(double shape);
   /// Its time does not grow with `trials`.
   double binomial(double trials, double p);
 

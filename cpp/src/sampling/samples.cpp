@@ -15,6 +15,7 @@ class Samples final : public Sampler {
       : width_(width), count_(static_cast<int>(rows.size() / width)) {
     describe(rows);
     observations = 1.0 * count_ / block_length;
+    needs_split = block_length > 1;
     kinds_.push_back({block_sums(rows, block_length), block_length, count_ / block_length});
     if (const int rest = count_ % block_length; rest > 0) {
       kinds_.push_back({block_sums(rows, rest), rest, 1});
@@ -62,6 +63,27 @@ class Samples final : public Sampler {
     return variance;
   }
 
+  double third_moment_of(const double* weights) const override {
+    double moment = 0.0;
+    for (const BlockKind& kind : kinds_) {
+      for (int i = 0; i < count_; ++i) {
+        double deviation = 0.0;
+        for (int j = 0; j < width_; ++j) {
+          if (!varies_[j]) continue;
+          deviation += weights[j] * (kind.sums[offset(i) + j] - kind.length * estimate[j]);
+        }
+        moment += std::pow(deviation / count_, 3) * kind.draws / count_;
+      }
+    }
+    return moment;
+  }
+
+  // The earlier and the later rows, which stay nearly independent if neighbours are not.
+  void split(Random& /*random*/, double* first, double* second) const override {
+    std::copy(halves_[0].begin(), halves_[0].end(), first);
+    std::copy(halves_[1].begin(), halves_[1].end(), second);
+  }
+
  private:
   struct BlockKind {
     Vector sums;  // of the block that starts at each row
@@ -73,11 +95,14 @@ class Samples final : public Sampler {
 
   void describe(View<double> rows) {
     estimate.assign(width_, 0.0);
+    for (Vector& half : halves_) half.assign(width_, 0.0);
+    const int sizes[2] = {count_ / 2, count_ - count_ / 2};
     std::vector<int> unlike_first(width_, 0);
     std::vector<int> nonzero(width_, 0);
     for (int i = 0; i < count_; ++i) {
       for (int j = 0; j < width_; ++j) {
         estimate[j] += rows[offset(i) + j];
+        halves_[i < sizes[0] ? 0 : 1][j] += rows[offset(i) + j];
         unlike_first[j] += static_cast<int>(rows[offset(i) + j] != rows[j]);
         nonzero[j] += static_cast<int>(rows[offset(i) + j] != 0.0);
       }
@@ -85,6 +110,9 @@ class Samples final : public Sampler {
     for (int j = 0; j < width_; ++j) {
       varies_.push_back(static_cast<char>(unlike_first[j] > 0));
       estimate[j] = varies_[j] ? estimate[j] / count_ : rows[j];
+      for (const int half : {0, 1}) {
+        halves_[half][j] = varies_[j] ? halves_[half][j] / sizes[half] : rows[j];
+      }
       if (varies_[j] && nonzero[j] < kThinCount) thin.push_back(j);
     }
   }
@@ -120,6 +148,7 @@ class Samples final : public Sampler {
   int width_;
   int count_;
   Mask varies_;
+  Vector halves_[2];  // the means of the earlier and the later rows
   std::vector<BlockKind> kinds_;
 };
 

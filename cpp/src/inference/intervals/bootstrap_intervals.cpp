@@ -15,7 +15,7 @@ class Intervals {
         robust_(estimate.options.method == Method::kRobust),
         alpha_(1.0 - estimate.options.confidence_level),
         z_(normal_critical_value(alpha_ / 2)),
-        widening_(small_sample_factor(estimate.data.observations(), z_)),
+        widening_(small_sample_factor(estimate.data.observations(), alpha_ / 2)),
         feasible_(tally.count(Status::kFeasible)),
         infeasible_(tally.count(Status::kInfeasible)) {}
 

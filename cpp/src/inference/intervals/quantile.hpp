@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inference/intervals/critical_values.hpp"
 #include "support/buffer.hpp"
 
 namespace debiaslp::detail {
@@ -24,25 +25,6 @@ inline double tail_quantile(const Vector& smallest, int feasible, int infeasible
   const int below = static_cast<int>(rank);
   const double value = smallest[below - 1];
   return rank == below ? value : value + (rank - below) * (smallest[below] - value);
-}
-
-/// The z that a standard normal exceeds with probability p ≤ ½.
-inline double normal_critical_value(double p) {
-  double z = std::sqrt(-2.0 * std::log(2.0 * p));
-  for (int step = 0; step < 8; ++step) {
-    const double tail = 0.5 * std::erfc(z / std::sqrt(2.0));
-    z += std::log(tail / p) * tail / (0.3989422804014327 * std::exp(-0.5 * z * z));
-  }
-  return z;
-}
-
-/// Student's interval for the mean of n observations, over the bootstrap's with critical value z.
-/// From the first terms of the series in 1 / (n − 1).
-inline double small_sample_factor(double n, double z) {
-  const double inverse = 1.0 / (n - 1.0);
-  const double square = z * z;
-  const double second = (5.0 * square * square + 16.0 * square + 3.0) / 96.0;
-  return std::sqrt(1.0 + inverse) * (1.0 + inverse * ((square + 1.0) / 4.0 + inverse * second));
 }
 
 }  // namespace debiaslp::detail

@@ -1,20 +1,9 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
+#include "inference/intervals/range.hpp"
 
 // How the robust method widens a basic interval. docs/methods.md gives the reasons.
 namespace debiaslp::detail {
-
-struct Range {
-  double low;
-  double high;
-
-  double radius() const { return std::max(std::abs(low), std::abs(high)); }
-  Range scaled(double factor) const { return {factor * low, factor * high}; }
-  Range joined(Range other) const { return {std::min(low, other.low), std::max(high, other.high)}; }
-  static Range around(double centre, double radius) { return {centre - radius, centre + radius}; }
-};
 
 /// The plug-in's interval for an entry, from the quantiles of its replicates' deviations.
 inline Range plug_in_range(double plug_in, Range deviation, Range bounds) {
