@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +14,11 @@ import debiaslp as dl
 from ._files.labels import listing
 
 _FLAGS = {"n_resamples": "--resamples", "block_length": "--block-length"}
+_INDICES = r"\d+(?:, \d+)*(?: and \d+ more)?"
+_INDEX_LISTS = {
+    "rows": re.compile(rf"(?:(the rows?|the nodes)|at its entries) {_INDICES}(?: of b)?"),
+    "variables": re.compile(rf"(the variables?) {_INDICES}"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,15 +38,17 @@ class Labels:
 
     @contextmanager
     def in_errors(self) -> Iterator[None]:
-        """Add to a solver's error the names of the rows and variables that it blames."""
+        """Have a solver's error name the rows and variables that it blames."""
         try:
             yield
         except dl.Error as error:
             message = str(error)
-            if error.rows:
-                message += f" Rows at fault: {self.list_rows(error.rows)}."
-            if error.variables:
-                message += f" Variables at fault: {self.list_variables(error.variables)}."
+            for kind, indices, names in (
+                ("rows", error.rows, self.list_rows),
+                ("variables", error.variables, self.list_variables),
+            ):
+                if indices:
+                    message = _with_names(message, kind, names(indices))
             error.args = (message,)
             raise
 
@@ -60,6 +68,12 @@ class Labels:
             forced = self.list_variables(diagnostics.forced)
             return f"The constraints hold these at a bound, where they were fixed: {forced}."
         return finding.message
+
+
+def _with_names(message: str, kind: str, names: str) -> str:
+    """Put `names` in place of the message's list of indices, or after it if it has none."""
+    named, count = _INDEX_LISTS[kind].subn(lambda found: f"{found[1] or 'at'} {names}", message, 1)
+    return named if count else f"{message} {kind.capitalize()} at fault: {names}."
 
 
 def with_flags(message: str) -> str:

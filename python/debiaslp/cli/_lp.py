@@ -24,6 +24,9 @@ def add_command(commands: Any) -> None:
         inputs=("model", "samples", "errors"),
     )
     parser.add_argument("model", metavar="MODEL", help="an MPS or CPLEX LP file")
+    sense = parser.add_mutually_exclusive_group().add_argument
+    sense("--maximize", action="store_true", help="whatever the file says, or if it says nothing")
+    sense("--minimize", dest="maximize", action="store_false", help="whatever the file says")
     group = parser.add_argument_group("uncertain right-hand sides")
     add = group.add_argument
     add("--samples", metavar="FILE", help="observations, with one column for each row name")

@@ -23,6 +23,7 @@ from .report import ModelReport
 def lp(
     model: StrPath,
     *,
+    maximize: bool | None = None,
     samples: StrPath | None = None,
     errors: StrPath | None = None,
     ignore_columns: Sequence[str] = (),
@@ -46,10 +47,12 @@ def lp(
     if samples is not None and errors is not None:
         raise dl.InputError("--samples and --errors both describe the uncertainty. Give one.")
     notes: list[str] = []
-    parsed = read_model(model, encoding=encoding, notes=notes)
+    parsed = read_model(model, maximize=maximize, encoding=encoding, notes=notes)
     _check_bounds(parsed)
     if table is None:
-        return _solve(parsed, inference, {"model": model, "encoding": encoding}, notes)
+        return _solve(
+            parsed, inference, {"model": model, "maximize": maximize, "encoding": encoding}, notes
+        )
 
     with needs("tables"):
         from .._files.grid import open_tables, read_grid
@@ -59,7 +62,7 @@ def lp(
     if errors is None:
         rows, values = read_samples(grid, parsed, ignore_columns, notes)
     else:
-        rows, values = read_errors(grid, parsed)
+        rows, values = read_errors(grid, parsed, notes)
     if not (values if errors is not None else np.ptp(values, axis=0)).any():
         notes.append(f"Nothing in {grid.name} is uncertain, so every interval is a single point.")
     program = Program(parsed, together=np.isin(np.arange(len(parsed.rows)), rows))
@@ -69,6 +72,7 @@ def lp(
     return ModelReport(
         settings=inference.settings(
             model=model,
+            maximize=maximize,
             samples=samples,
             errors=errors,
             ignore_columns=ignore_columns,

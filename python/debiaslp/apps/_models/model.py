@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,10 +29,12 @@ class Model:
     matrix: Any
     row_lower: NDArray[np.float64]
     row_upper: NDArray[np.float64]
-    #: Each row's right-hand side as written: for a range, the end that the other moves with.
+    #: Each row's right-hand side: for a range, the end that the other moves with.
     rhs: NDArray[np.float64]
     lower: NDArray[np.float64]
     upper: NDArray[np.float64]
+    #: By row, a constant that the file has on the left. It is already taken off the row's limits.
+    left_constants: Mapping[int, float] = field(default_factory=dict)
 
 
 class Program:
@@ -64,8 +67,8 @@ class Program:
         slacks = sparse.identity(len(model.rows), format="csc")[:, ranges]
         matrix = sparse.hstack([model.matrix, slacks], format="csr")
         matrix = sparse.diags(self.signs) @ matrix[self.rows]
-        lower = np.r_[model.lower, (model.rhs - model.row_upper)[ranges]]
-        upper = np.r_[model.upper, (model.rhs - model.row_lower)[ranges]]
+        lower = np.r_[model.lower, model.rhs[ranges] - model.row_upper[ranges]]
+        upper = np.r_[model.upper, model.rhs[ranges] - model.row_lower[ranges]]
         self.labels = Labels(
             [model.rows[row] for row in self.rows.tolist()],
             ([*model.variables, *(f"range of {model.rows[row]}" for row in ranges.tolist())],),

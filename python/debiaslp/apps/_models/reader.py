@@ -1,142 +1,149 @@
-"""Reads MPS and LP files with HiGHS, which here only parses."""
+"""Reads MPS and LP files: decodes them, prepares them, and has HiGHS parse them."""
 
 from __future__ import annotations
 
-import importlib
-import re
-import tempfile
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import InputError
 from .._extras import needs
 from .._files.labels import listing
 from .._files.sources import StrPath, file_source
 from .._files.text import clean_label, open_text
+from .highs import parse
 from .model import Model
-from .ranges import without_lp_ranges, without_mps_ranges
+from .prepass import LineError, Prepared, is_mps, prepare
 
 _MAX_CHARACTERS = 500_000_000
-_MPS_SECTION = re.compile(r"^(ROWS|COLUMNS)[ \t]*$", re.MULTILINE | re.IGNORECASE)
-_LAST_FIELD_WITH_COMMA = re.compile(r"^[ \t].*[ \t]([-+]?\d*,\d+)[ \t]*$", re.MULTILINE)
-_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
-# After these, HiGHS goes on with a model that is not the file's.
-_LOSSY = re.compile(r"not defined|duplicate|same name", re.IGNORECASE)
+# Modelling tools write "no limit" as a number of at least this size.
+_NO_LIMIT = 1e20
+# Such a number is a real limit in a row whose coefficients come within this factor of it.
+_WIDEST_ROW = 1e15
 
 
 def read_model(
-    path: StrPath, *, encoding: str | None = None, notes: list[str] | None = None
+    path: StrPath,
+    *,
+    maximize: bool | None = None,
+    encoding: str | None = None,
+    notes: list[str] | None = None,
 ) -> Model:
     """Read a linear program in MPS (fixed or free) or CPLEX LP format, compressed or not.
 
-    The parser's warnings are appended to `notes`.
-    """
-    with needs("models"):
-        from scipy import sparse
+    Parameters
+    ----------
+    path : path-like
+        The file. Its content decides the format.
+    maximize : bool, optional
+        Overrides the file's sense. An MPS file that states none is minimized.
+    encoding : str, optional
+        Of a file that is not Unicode or Western Windows text.
+    notes : list of str, optional
+        What the reader skipped or assumed is appended to it.
 
+    Returns
+    -------
+    Model
+        The names, costs, matrix and limits.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from debiaslp import apps
+    >>> _ = Path("shop.lp").write_text("Maximize\\n 3 x\\nSubject To\\n wood: x <= 4\\nEnd")
+    >>> apps.read_model("shop.lp").rows
+    ('wood',)
+    """
     notes = [] if notes is None else notes
     with open_text(file_source(path), encoding, notes) as stream:
-        text = _FENCE.sub("", stream.read(_MAX_CHARACTERS + 1))
+        text = stream.read(_MAX_CHARACTERS + 1)
     if len(text) > _MAX_CHARACTERS:
         raise InputError(f"{path} is larger than the limit of {_MAX_CHARACTERS // 10**6} MB.")
     if not text.strip():
         raise InputError(f"{path} is empty. Export the model again.")
-    is_mps = bool(_MPS_SECTION.search(text)) or ".mps" in Path(path).name.lower()
-    if is_mps:
-        _refuse_decimal_commas(text, path)
-    text, far_ends = (text, {}) if is_mps else without_lp_ranges(text)
-    parsed = _parse(text, is_mps, path, notes)
-    lp = parsed.lp_
-    variables = tuple(map(clean_label, lp.col_names_))
-    _refuse_other_kinds(parsed, variables, path)
+    try:
+        prepared = prepare(text, mps=is_mps(text, Path(path).name))
+        if not prepared.variables.index:
+            raise InputError(f"{path} has no variables. Check that it is a whole MPS or LP model.")
+        lp = parse(prepared)
+    except LineError as error:
+        raise InputError(f"{path}, line {error.line}: {error}") from None
+    notes += [f"{path}: {note}" for note in prepared.notes]
+    if maximize is None:
+        maximize = bool(prepared.maximize)
+    elif prepared.maximize not in (None, maximize):
+        stated, used = ("minimize", "maximize")[:: 1 if maximize else -1]
+        notes.append(f"{path} says to {stated}, and --{used} overrides that.")
+    return _model(str(path), prepared, lp, bool(maximize))
 
-    # HiGHS keeps a range's two ends, not which one the file gave as the right-hand side.
-    without_ranges = without_mps_ranges(text) if is_mps else text
-    plain = lp if without_ranges == text else _parse(without_ranges, is_mps, path, []).lp_
+
+def _model(name: str, prepared: Prepared, lp: Any, maximize: bool) -> Model:
+    with needs("models"):
+        from scipy import sparse
+
+    variables = _labels(prepared.variables.index, "variable", name)
+    rows = _labels(prepared.rows.index, "row", name)
+    # The prepared text names rows and variables in the order of their numbers.
+    assert lp.num_row_ == len(rows)
+    assert lp.col_names_ == [prepared.variables.alias(at) for at in range(len(variables))]
+    kinds = zip(variables, lp.integrality_, strict=False)  # Empty if all are continuous.
+    if discrete := [variable for variable, kind in kinds if kind.name != "kContinuous"]:
+        raise InputError(
+            f"{name} has integer or semi-continuous variables: {listing(discrete)}. The method "
+            "holds for linear programs only. To study the relaxation, make them continuous."
+        )
+    columns, shape = lp.a_matrix_, (len(rows), len(variables))
+    matrix = sparse.csc_matrix(
+        (columns.value_, columns.index_, columns.start_), shape, float
+    ).tocsr()
+    if prepared.small_entries:
+        at_rows, at_variables, values = zip(*prepared.small_entries, strict=True)
+        matrix += sparse.csr_matrix((values, (at_rows, at_variables)), shape)
+
     row_lower, row_upper = np.array([lp.row_lower_, lp.row_upper_], dtype=float)
-    row_of = {name: row for row, name in enumerate(lp.row_names_)}
-    for name, (sense, far_end) in far_ends.items():
-        (row_lower if sense == "<" else row_upper)[row_of[name]] = far_end
-    columns = lp.a_matrix_
+    written = np.where(np.isfinite(row_upper), row_upper, row_lower)
+    for limits, ends in ((row_lower, prepared.lower_ends), (row_upper, prepared.upper_ends)):
+        limits[list(ends)] = list(ends.values())
+    largest = abs(matrix).max(axis=1).toarray().ravel() if rows else np.zeros(0)
+    row_lower, row_upper = _opened(row_lower, row_upper, largest)
+    kept_end = np.where(np.isfinite(row_upper), row_upper, row_lower)
+    lower, upper = _opened(np.array(lp.col_lower_), np.array(lp.col_upper_), 1.0)
     return Model(
-        name=str(path),
+        name=name,
         variables=variables,
-        rows=tuple(map(clean_label, lp.row_names_)),
-        maximize=lp.sense_.name == "kMaximize",
+        rows=rows,
+        maximize=maximize,
         cost=np.array(lp.col_cost_, dtype=float),
         constant=float(lp.offset_),
-        matrix=sparse.csc_matrix(
-            (columns.value_, columns.index_, columns.start_), shape=(lp.num_row_, lp.num_col_)
-        ).tocsr(),
+        matrix=matrix,
         row_lower=row_lower,
         row_upper=row_upper,
-        rhs=np.where(np.isfinite(plain.row_upper_), plain.row_upper_, plain.row_lower_),
-        lower=np.array(lp.col_lower_, dtype=float),
-        upper=np.array(lp.col_upper_, dtype=float),
+        rhs=np.where(np.isfinite(row_lower) & np.isfinite(row_upper), written, kept_end),
+        lower=lower,
+        upper=upper,
+        left_constants=prepared.left_constants,
     )
 
 
-def _parse(text: str, is_mps: bool, path: StrPath, notes: list[str]) -> Any:
-    with needs("models"):
-        library: Any = importlib.import_module("highspy")  # Only partly typed.
+def _opened(
+    lower: NDArray[np.float64], upper: NDArray[np.float64], largest: NDArray[np.float64] | float
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The limits, infinite where they stand for none beside coefficients of size `largest`."""
 
-    # HiGHS wants a plain file with the right ending, and explains itself only in its log.
-    with tempfile.TemporaryDirectory() as folder:
-        file, log = Path(folder, "model.mps" if is_mps else "model.lp"), Path(folder, "log")
-        file.write_bytes(text.encode() + b"\n")
-        highs = library.Highs()
-        highs.setOptionValue("log_to_console", False)
-        highs.setOptionValue("log_file", str(log))
-        failed = highs.readModel(str(file)) == library.HighsStatus.kError
-        highs.setOptionValue("log_file", "")
-        remarks = [
-            clean_label(line.partition(":")[2].replace(str(file), str(path)))
-            for line in log.read_text("utf-8", "replace").splitlines()
-            if line.startswith(("ERROR", "WARNING"))
-        ]
-    lossy = [remark.removesuffix(": ignored") for remark in remarks if _LOSSY.search(remark)]
-    if failed or lossy:
-        reason = (lossy or remarks or ["no reason given"])[0].rstrip(".")
+    def is_none(limit: NDArray[np.float64]) -> NDArray[np.bool_]:
+        return (limit >= _NO_LIMIT) & (limit / _WIDEST_ROW >= largest)
+
+    return np.where(is_none(-lower), -np.inf, lower), np.where(is_none(upper), np.inf, upper)
+
+
+def _labels(names: dict[str, int], kind: str, file: str) -> tuple[str, ...]:
+    labels = tuple(map(clean_label, names))
+    if twice := [label for label, uses in Counter(labels).items() if uses > 1]:
         raise InputError(
-            f"{path} is not a valid {'MPS' if is_mps else 'CPLEX LP'} file: {reason}. "
-            "Correct it, or export the model again."
+            f"{file} spells the {kind} {listing(twice)} in two ways that look alike. Type it again."
         )
-    notes += [f"{path}: {remark}" for remark in remarks[:5]]
-    return highs.getModel()
-
-
-def _refuse_decimal_commas(text: str, path: StrPath) -> None:
-    match = _LAST_FIELD_WITH_COMMA.search(text, max(text.upper().find("\nCOLUMNS"), 0))
-    if match:
-        line = text.count("\n", 0, match.start()) + 1
-        raise InputError(
-            f"{path}, line {line}: {match[1]!r} has a comma. MPS numbers take a decimal point."
-        )
-
-
-def _refuse_other_kinds(parsed: Any, variables: tuple[str, ...], path: StrPath) -> None:
-    lp = parsed.lp_
-    if not lp.num_col_ or not lp.num_row_:
-        raise InputError(
-            f"{path} has {lp.num_col_} variables and {lp.num_row_} constraints. "
-            "Check that it is a whole MPS or LP model."
-        )
-    kinds = zip(variables, lp.integrality_, strict=False)  # Empty if all are continuous.
-    discrete = [name for name, kind in kinds if kind.name != "kContinuous"]
-    if discrete:
-        raise InputError(
-            f"{path} has integer or semi-continuous variables: {listing(discrete)}. The method "
-            "holds for linear programs only. To study the relaxation, make them continuous."
-        )
-    if parsed.hessian_.dim_:
-        raise InputError(f"{path} has a quadratic objective. Only linear programs are supported.")
-    for kind, names, count in (
-        ("variable", variables, lp.num_col_),
-        ("row", lp.row_names_, lp.num_row_),
-    ):
-        twice = [name for name, uses in Counter(names).items() if uses > 1]
-        if twice or len(names) != count:
-            raise InputError(f"{path} repeats a {kind} name {listing(twice)}. Make them unique.")
+    return labels

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,10 +9,11 @@ from numpy.typing import NDArray
 
 from ... import InputError
 from .._files.grid import Grid
-from .._files.labels import LabelIndex, listing
+from .._files.labels import listing
 from .._files.numbers import is_number
 from .._files.text import header_key
 from .model import Model
+from .row_names import RowIndex
 
 _ERROR_HEADERS = ("standarderror", "stderr", "stderror", "se", "error", "sd", "sigma")
 _INDEX_HEADERS = {"", "id", "index", "date", "time", "day", "week", "month", "year", "period"}
@@ -24,14 +24,14 @@ ByRow = tuple[NDArray[np.int64], NDArray[np.float64]]
 
 def read_samples(grid: Grid, model: Model, ignore: Sequence[str], notes: list[str]) -> ByRow:
     """The rows that have a column, and their observations × rows."""
-    index, ignored = LabelIndex(model.rows), set(map(header_key, ignore))
+    index, ignored = RowIndex(model), set(map(header_key, ignore))
     header, body = list(grid.cells[0]), grid.rows(slice(1, None))
     used, skipped = [], []
     for column, name in enumerate(header):
         # A column of numbers under an unknown name is more likely a typing error than a date.
         is_text = not any(map(is_number, set(body.cells[:, column])))
         is_index = header_key(name) in _INDEX_HEADERS and (bool(name) or column == 0)
-        if header_key(name) in ignored or (index.find(name) is None and (is_text or is_index)):
+        if header_key(name) in ignored or (not index.has(name) and (is_text or is_index)):
             skipped.append(column)
         else:
             used.append(column)
@@ -41,7 +41,7 @@ def read_samples(grid: Grid, model: Model, ignore: Sequence[str], notes: list[st
             f"{listing(header)}; the rows are {listing(model.rows)}."
         )
     names = [header[column] for column in used]
-    rows = _find_rows(names, grid.name, model, "Rename it, or list it in --ignore-columns.")
+    rows = index.find_all(names, grid.name, notes, "Rename it, or list it in --ignore-columns.")
     for row, cells in enumerate(body.cells[:, skipped]):
         if _SUMMARY_ROWS & {cell.casefold().rstrip(":") for cell in cells}:
             raise InputError(f"{body.where(row)} is a total, not an observation. Delete it.")
@@ -59,18 +59,18 @@ def read_samples(grid: Grid, model: Model, ignore: Sequence[str], notes: list[st
     values = grid.numbers(body.cells[:, used], where)
     if np.isinf(values).any():
         raise InputError(f"{where(*np.argwhere(np.isinf(values))[0])} is infinite. Correct it.")
-    return rows, values
+    return rows, values - [model.left_constants.get(row, 0.0) for row in rows.tolist()]
 
 
-def read_errors(grid: Grid, model: Model) -> ByRow:
+def read_errors(grid: Grid, model: Model, notes: list[str]) -> ByRow:
     """The rows that have a standard error, and the errors."""
-    index = LabelIndex(model.rows)
+    index = RowIndex(model)
     if len(grid.cells) > 2 and not any(map(is_number, grid.cells[:2].ravel())):
         # A row of group names may stand above the header.
         second_is_header = any(header_key(cell) in _ERROR_HEADERS for cell in grid.cells[1])
         grid = grid.rows(slice(int(second_is_header), None))
     first = list(grid.cells[0])
-    is_wide = len(grid.cells) == 2 and all(index.find(cell) is not None for cell in first)
+    is_wide = len(grid.cells) == 2 and all(map(index.has, first))
     if (
         is_wide
         and all(map(is_number, grid.cells[1]))
@@ -81,7 +81,7 @@ def read_errors(grid: Grid, model: Model) -> ByRow:
         name_column, error_column, start = _error_columns(grid, index)
         names, cells = list(grid.cells[start:, name_column]), grid.cells[start:, error_column]
         row_of = list(range(start, len(grid.cells)))
-    rows = _find_rows(names, grid.name, model, "Correct the name, or delete its line.")
+    rows = index.find_all(names, grid.name, notes, "Correct the name, or delete its line.")
 
     def where(position: int) -> str:
         return f"{grid.where(row_of[position])} ({names[position]!r})"
@@ -95,7 +95,7 @@ def read_errors(grid: Grid, model: Model) -> ByRow:
     return rows, errors
 
 
-def _error_columns(grid: Grid, index: LabelIndex) -> tuple[int, int, int]:
+def _error_columns(grid: Grid, index: RowIndex) -> tuple[int, int, int]:
     """The columns of names and of errors, and the first row of data."""
     first = list(grid.cells[0])
     start = 0 if any(map(is_number, first)) else 1
@@ -106,10 +106,7 @@ def _error_columns(grid: Grid, index: LabelIndex) -> tuple[int, int, int]:
             "intervals. Add rows to it, or leave out --errors to solve the model."
         )
     named = [c for c, cell in enumerate(first) if header_key(cell) in _ERROR_HEADERS]
-    matches = [
-        -1 if c in named[:1] else sum(index.find(cell) is not None for cell in cells)
-        for c, cells in enumerate(body)
-    ]
+    matches = [-1 if c in named[:1] else sum(map(index.has, cells)) for c, cells in enumerate(body)]
     names = int(np.argmax(matches))
     numeric = [c for c, cells in enumerate(body) if c != names and any(map(is_number, cells))]
     candidates = named or numeric or [c for c in range(len(first)) if c != names]
@@ -119,24 +116,3 @@ def _error_columns(grid: Grid, index: LabelIndex) -> tuple[int, int, int]:
             f"{listing(first)}. Head them row and standard_error."
         )
     return names, candidates[0], start
-
-
-def _find_rows(names: Sequence[str], file: str, model: Model, remedy: str) -> NDArray[np.int64]:
-    index = LabelIndex(model.rows)
-    rows = [index.find(name) for name in names]
-    unknown = [name for name, row in zip(names, rows, strict=True) if row is None]
-    if unknown:
-        raise InputError(
-            f"{file} names {listing(unknown)}, but {model.name} has no such constraint."
-            f"{index.suggestion(unknown[0])} {remedy}"
-            if any(unknown)
-            else f"{file} has a value without a row name. {remedy}"
-        )
-    found = np.array(rows, dtype=np.int64)
-    twice = [model.rows[row] for row, count in Counter(found).items() if count > 1]
-    if twice:
-        raise InputError(f"{file} names {listing(twice)} more than once. Keep one of each.")
-    free = [model.rows[row] for row in found if not np.isfinite(model.rhs[row])]
-    if free:
-        raise InputError(f"{file} names {listing(free)}, which has no right-hand side. {remedy}")
-    return found
