@@ -32,15 +32,26 @@ def add_command(commands: Any) -> None:
         "--channels",
         nargs=2,
         metavar=("A", "B"),
-        help="the source's and the target's: numbers from 1, or red, green, blue",
+        help="the source's and the target's: numbers from 1, names, or red, green, blue",
     )
     add(
         "--pixel-size",
-        type=positive_number,
+        type=lambda text: "file" if text.lower() == "file" else positive_number(text),
         metavar="LENGTH",
-        help="side of a pixel; distances are in its unit (default: 1)",
+        help="side of a pixel, or file for the size in the metadata (default: distances in pixels)",
     )
-    add("--unit", metavar="NAME", help="name of that unit, for labels, such as nm")
+    add("--unit", metavar="NAME", help="unit of that length, and of the distances, such as nm")
+    add(
+        "--stack",
+        type=str.lower,
+        metavar="sum|max|N",
+        help="for a stack: add its planes, take each pixel's brightest, or use plane N (from 1)",
+    )
+    add(
+        "--white-is-zero",
+        choices=("invert", "keep"),
+        help="for a TIFF with that tag: invert if the signal looks bright, keep if it looks dark",
+    )
     add(
         "--samples",
         type=positive_integer,

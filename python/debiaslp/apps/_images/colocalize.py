@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 import debiaslp as dl
 
-from .._files.sources import StrPath
 from .._inference import Inference
-from .reader import Channel, default_channels, read_image
+from .pair import Image, load_pair, path_of
+from .picture import Reading, Stack
+from .reader import Channel
 from .report import ColocalizationReport
-from .sampling import Draw, draw, foreground, squared_distances
-
-Image = StrPath | ArrayLike
+from .sampling import Draw, draw, squared_distances
+from .scale import choose_size
 
 _COST_POWERS = {"euclidean": 1, "sqeuclidean": 2}
 _MAX_SAMPLES = 10**9
@@ -32,36 +31,73 @@ def colocalize(
     target: Image | None = None,
     *,
     channels: Sequence[Channel] | None = None,
-    pixel_size: float | None = None,
+    pixel_size: float | str | None = None,
     unit: str | None = None,
     samples: int = 2000,
     cost: str = "euclidean",
     background_quantile: float = 0.0,
     mask: Image | None = None,
     max_distance: float | None = None,
+    stack: Stack = None,
+    white_is_zero: str | None = None,
     **options: Any,
 ) -> ColocalizationReport:
-    """The share of `source`'s intensity that optimal transport to `target` moves at most each
-    distance, with a uniform band. Images are TIFF or PNG files, or 2-D arrays.
+    """Estimate the share of `source` that optimal transport moves at most each distance.
 
-    channels: the source's and the target's, from 1 or by colour. Without `target`, both are in
-        `source`.
-    pixel_size, unit: the length of a pixel's side, and the name of its unit.
-    samples: pixels drawn from each image, in proportion to intensity.
-    background_quantile: pixels at or below this quantile of their image count as zero.
-    mask: only its non-zero pixels count.
-    max_distance: where the curve ends; by default, at the two farthest pixels drawn.
-    options: for `debiaslp.infer`. `n_resamples` is 100 unless given.
+    Parameters
+    ----------
+    source, target : path or array
+        TIFF or PNG files, or 2-D arrays. Without `target`, both channels are in `source`. The
+        masked pixels of a masked array do not count in that image.
+    channels : pair of int or str, optional
+        The source's and the target's: a number from 1, a name in the file, or a colour.
+    pixel_size : float or "file", optional
+        The length of a pixel's side. "file" takes it from the images' metadata. By default,
+        distances are in pixels.
+    unit : str, optional
+        The name of that length's unit. With "file", the unit to convert to.
+    samples : int
+        Pixels drawn from each image, in proportion to intensity.
+    cost : {"euclidean", "sqeuclidean"}
+        The cost of moving mass.
+    background_quantile : float
+        Pixels at or below this quantile of their image count as zero.
+    mask : path or array, optional
+        Only its positive pixels count.
+    max_distance : float, optional
+        Where the curve ends. By default, at the two farthest pixels drawn.
+    stack : {"sum", "max"} or int, optional
+        How a stack becomes one plane. A number chooses a plane, counting from 1.
+    white_is_zero : {"invert", "keep"}, optional
+        What to do with the stored values of a TIFF file that has this tag.
+    **options
+        For `debiaslp.infer`. `n_resamples` is 100 unless given.
+
+    Returns
+    -------
+    ColocalizationReport
+        The curve, with a band that holds at all distances at once.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from debiaslp.apps import colocalize
+    >>> red, green = np.zeros((2, 8, 8))
+    >>> red[1, 1] = green[4, 5] = 1
+    >>> round(colocalize(red, green, pixel_size=15, rng=0).to_dict()["value"])
+    75
     """
     inference = Inference(options, n_resamples=100)
-    step = 1.0 if pixel_size is None else pixel_size
-    _check_options(step, samples, cost, background_quantile, max_distance)
+    _check_options(pixel_size, samples, cost, background_quantile, max_distance)
     notes: list[str] = []
-    names, weights = _load_pair(source, target, channels, mask, background_quantile, notes)
+    reading = Reading("", stack, white_is_zero, notes=notes)
+    pair = load_pair(source, target, channels, mask, background_quantile, reading)
+    size = choose_size(pixel_size, unit, pair.pixel_sizes, notes)
+    weights, step = pair.weights, size.step
 
     generator = np.random.default_rng(inference.seed)
     draws = [draw(image, samples, generator) for image in weights]
-    squared = squared_distances(*draws)
+    squared = squared_distances(draws[0], draws[1], size.aspect)
     distance = np.sqrt(squared)
     last = math.ceil(distance.max())
     if max_distance is not None:
@@ -75,32 +111,37 @@ def colocalize(
     )
     del squared, distance
     resolution = max(
-        _resolution(first, draw(image, samples, generator), cost, options.get("workers"))
+        _resolution(
+            first, draw(image, samples, generator), size.aspect, cost, options.get("workers")
+        )
         for first, image in zip(draws, weights, strict=True)
     )
     settings = inference.settings(
-        source=_path(source),
-        target=_path(target),
+        source=path_of(source),
+        target=path_of(target),
         channels=channels,
         pixel_size=pixel_size,
         unit=unit,
         samples=samples,
         cost=cost,
         background_quantile=background_quantile,
-        mask=_path(mask),
+        mask=path_of(mask),
         max_distance=max_distance,
+        stack=stack,
+        white_is_zero=white_is_zero,
     )
     return ColocalizationReport(
         settings=settings,
         notes=tuple(dict.fromkeys(notes)),
         fit=fit,
-        names=names,
+        names=pair.names,
         images=weights,
         draws=(draws[0], draws[1]),
         distance=thresholds * step,
         sparse_below=math.ceil(resolution) * step,
         pixel_size=step,
-        unit=unit or ("pixels" if pixel_size is None else "units of the pixel size"),
+        unit=size.unit,
+        aspect=size.aspect,
         cost_unit=step ** _COST_POWERS[cost],
     )
 
@@ -113,21 +154,33 @@ def _thresholds(last: int) -> NDArray[np.float64]:
     return np.array(steps, dtype=float)
 
 
-def _resolution(first: Draw, second: Draw, cost: str, workers: int | None) -> float:
+def _resolution(
+    first: Draw, second: Draw, aspect: tuple[float, float], cost: str, workers: int | None
+) -> float:
     """How far, in pixels, sampling alone moves mass: both draws come from the same image."""
-    squared = squared_distances(first, second)
+    squared = squared_distances(first, second, aspect)
     problem = dl.Transport(np.sqrt(squared) if cost == "euclidean" else squared)
     shares = [part.counts / part.counts.sum() for part in (first, second)]
     plan = dl.solve(problem, tuple(shares), r=0, workers=workers).x
-    moved = np.bincount(np.ceil(np.sqrt(squared)).astype(int).ravel(), weights=plan.ravel())
-    return float(np.searchsorted(np.cumsum(moved), _RESOLVED_SHARE))
+    lengths, group = np.unique(np.ceil(np.sqrt(squared[plan > 0])), return_inverse=True)
+    moved = np.bincount(group, weights=plan[plan > 0])
+    return float(lengths[np.searchsorted(np.cumsum(moved), _RESOLVED_SHARE)])
 
 
 def _check_options(
-    pixel_size: float, samples: int, cost: str, quantile: float, max_distance: float | None
+    pixel_size: float | str | None,
+    samples: int,
+    cost: str,
+    quantile: float,
+    max_distance: float | None,
 ) -> None:
     for valid, message in (
-        (0 < pixel_size < math.inf, f"--pixel-size must be a positive length, not {pixel_size}."),
+        (
+            pixel_size == "file"
+            if isinstance(pixel_size, str)
+            else pixel_size is None or 0 < pixel_size < math.inf,
+            f"--pixel-size must be a positive length or file, not {pixel_size!r}.",
+        ),
         (
             isinstance(samples, int | np.integer) and 2 <= samples <= _MAX_SAMPLES,
             f"--samples must be a whole number from 2 to {_MAX_SAMPLES:,}, not {samples}.",
@@ -144,61 +197,3 @@ def _check_options(
     ):
         if not valid:
             raise dl.InputError(message)
-
-
-def _load_pair(
-    source: Image,
-    target: Image | None,
-    channels: Sequence[Channel] | None,
-    mask: Image | None,
-    quantile: float,
-    notes: list[str],
-) -> tuple[tuple[str, ...], tuple[NDArray[np.float64], ...]]:
-    """The two images' names, and the intensities that count in each."""
-    if channels is not None and len(channels) != 2:
-        raise dl.InputError("--channels takes two: the source's, then the target's.")
-    if target is None:
-        path = _path(source)
-        if path is None:
-            raise dl.InputError("target is missing. Pass a second array.")
-        target, channels = source, channels or default_channels(path)
-    names, images = [], []
-    for role, given, channel in zip(
-        ("source", "target"), (source, target), channels or (None, None), strict=True
-    ):
-        names.append((_path(given) or role) + ("" if channel is None else f", channel {channel}"))
-        images.append(_load(given, channel, role, notes))
-    region = np.ones(images[0].shape) if mask is None else _load(mask, None, "mask", notes)
-    for name, other in ((names[1], images[1]), (_path(mask) or "mask", region)):
-        if other.shape != images[0].shape:
-            raise dl.InputError(
-                f"{names[0]} is {_size(images[0])} pixels, but {name} is {_size(other)}. "
-                "Crop them to the same field of view."
-            )
-    inside = region > 0
-    if not inside.any():
-        raise dl.InputError("--mask has no positive pixel. Its bright pixels mark what counts.")
-    return tuple(names), tuple(
-        foreground(image, inside, quantile, name) for image, name in zip(images, names, strict=True)
-    )
-
-
-def _load(image: Image, channel: Channel, role: str, notes: list[str]) -> NDArray[np.float64]:
-    path = _path(image)
-    if path is not None:
-        return read_image(path, channel, notes=notes)
-    array = np.asarray(image)
-    if array.ndim != 2 or not array.size or array.dtype.kind not in "buif":
-        raise dl.InputError(
-            f"{role} must be a path or a 2-D array of intensities, not {array.dtype} of shape "
-            f"{array.shape}. Pick one channel."
-        )
-    return array.astype(float)
-
-
-def _path(image: Image | None) -> str | None:
-    return os.fspath(image) if isinstance(image, str | os.PathLike) else None
-
-
-def _size(image: NDArray[np.float64]) -> str:
-    return f"{image.shape[1]}×{image.shape[0]}"

@@ -38,6 +38,8 @@ class ColocalizationReport(Report):
     unit: str
     #: One unit of `fit`'s cost, in the unit of `distance` or its square.
     cost_unit: float
+    #: A pixel's height and width, in units of `pixel_size`, which is the shorter of the two.
+    aspect: tuple[float, float] = (1.0, 1.0)
 
     @property
     def estimate(self) -> NDArray[np.float64]:
@@ -76,6 +78,8 @@ class ColocalizationReport(Report):
             **self.table(),
             "sparse_below": self.sparse_below,
             "unit": self.unit,
+            "pixel_width": self.pixel_size * self.aspect[1],
+            "pixel_height": self.pixel_size * self.aspect[0],
             "pixels_drawn": [len(part.counts) for part in self.draws],
             **self._values(),
         }
@@ -139,7 +143,7 @@ class ColocalizationReport(Report):
             f"Target\n{_short(self.names[1])}": (dark, green, dark),
             "Both\nwhite where they overlap": (magenta, green, magenta),
         }
-        height, width = np.array(self.images[0].shape) * self.pixel_size
+        height, width = np.array(self.images[0].shape) * self.aspect * self.pixel_size
         for axes, (title, colours) in zip(
             top.subplots(1, 3, sharey=True), panels.items(), strict=True
         ):

@@ -25,6 +25,8 @@ def foreground(
 ) -> NDArray[np.float64]:
     """The intensities that count: inside the mask, and above the background."""
     inside = image[mask]
+    if not inside.size:
+        raise InputError(f"{name} has only masked or transparent pixels in the region that counts.")
     if not np.isfinite(inside).all():
         raise InputError(
             f"{name} has {(~np.isfinite(inside)).sum():,} pixels that are NaN or infinite. "
@@ -53,14 +55,16 @@ def draw(weights: NDArray[np.float64], samples: int, generator: np.random.Genera
     return Draw(pixels, counts[counts > 0])
 
 
-def squared_distances(source: Draw, target: Draw) -> NDArray[np.float64]:
-    """In pixels, where they are whole numbers, so that no threshold is missed by rounding."""
+def squared_distances(
+    source: Draw, target: Draw, aspect: tuple[float, float]
+) -> NDArray[np.float64]:
+    """In units of a pixel's shorter side, so that no threshold is missed by rounding."""
     if len(source.counts) * len(target.counts) > MAX_PAIRS:
         raise InputError(
             f"--samples drew {len(source.counts):,} and {len(target.counts):,} distinct pixels, "
             f"and the limit is {MAX_PAIRS:,} pairs. Draw fewer; 5,000 always fits."
         )
     a, b = source.pixels.astype(float), target.pixels.astype(float)
-    squared: NDArray[np.float64] = np.subtract.outer(a[:, 0], b[:, 0]) ** 2
-    squared += np.subtract.outer(a[:, 1], b[:, 1]) ** 2
+    squared: NDArray[np.float64] = (aspect[0] * np.subtract.outer(a[:, 0], b[:, 0])) ** 2
+    squared += (aspect[1] * np.subtract.outer(a[:, 1], b[:, 1])) ** 2
     return squared
