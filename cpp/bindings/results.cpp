@@ -2,12 +2,23 @@
 
 namespace debiaslp::python {
 
+py::dict to_python(const Certificate& certificate) {
+  py::dict fields;
+  fields["primal_residual"] = certificate.primal_residual;
+  fields["dual_residual"] = certificate.dual_residual;
+  fields["duality_gap"] = certificate.duality_gap;
+  fields["fallbacks"] = certificate.fallbacks;
+  fields["retries"] = certificate.retries;
+  return fields;
+}
+
 py::dict to_python(Solution& solution) {
   py::dict fields;
   fields["x"] = to_array(std::move(solution.x));
   fields["value"] = solution.value;
   fields["dual"] = to_array(std::move(solution.dual));
   fields["iterations"] = solution.iterations;
+  fields["certificate"] = to_python(solution.certificate);
   return fields;
 }
 
@@ -16,6 +27,7 @@ py::dict to_python(Debiased& debiased) {
   fields["x"] = to_array(std::move(debiased.x));
   fields["value"] = debiased.value;
   fields["bias_direction"] = to_array(std::move(debiased.bias_direction));
+  fields["certificate"] = to_python(debiased.certificate);
   return fields;
 }
 
@@ -58,6 +70,7 @@ py::dict to_python(Diagnostics& diagnostics) {
   fields["infeasible_replicates"] = diagnostics.infeasible_replicates;
   fields["negative_mass"] = diagnostics.negative_mass;
   fields["iterations"] = diagnostics.iterations;
+  fields["certificate"] = to_python(diagnostics.certificate);
   return fields;
 }
 

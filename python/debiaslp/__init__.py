@@ -4,6 +4,7 @@ import importlib
 from types import ModuleType
 
 from ._build_info import build_info
+from ._certificate import Certificate
 from ._data import Counts, Data, Fixed, Gaussian, Samples
 from ._errors import (
     AssumptionError,
@@ -30,6 +31,7 @@ __version__: str = build_info()["version"]
 __all__ = [
     "AssumptionError",
     "AssumptionWarning",
+    "Certificate",
     "ConvergenceError",
     "Counts",
     "Data",

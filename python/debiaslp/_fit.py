@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import Floats, positive_integer
+from ._certificate import Certificate
 from ._export import entry_frame, frame, json_ready
 from ._pickling import Versioned
 from ._report import Axes, Block, Row, Summary, entry_block, functional_block
@@ -57,6 +58,8 @@ class Diagnostics(Versioned):
     """How far the estimate lies outside its bounds, as a share of the plug-in's total."""
     iterations: int
     """Newton steps over all the replicates."""
+    certificate: Certificate | None = None
+    """Over the estimate and all the replicates. None in a result that version 0.1 stored."""
 
     @property
     def non_unique(self) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 
 from . import _core
 from ._arguments import boolean, optional_real, positive_integer, real
+from ._certificate import Certificate
 from ._control import Limits
 from ._data import Data
 from ._errors import Error, InputError
@@ -135,6 +136,7 @@ class Request(NamedTuple):
         mask.flat[found["unidentified"]] = True
         findings = tuple(Finding(**finding) for finding in found["findings"])
         fields: dict[str, Any] = found | {"findings": findings, "unidentified": mask}
+        fields["certificate"] = Certificate(**found["certificate"])
         return Diagnostics(**fields)
 
     def functional_fit(self, curve: dict[str, Any]) -> FunctionalFit | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from . import _core
 from ._arguments import Floats, real
+from ._certificate import Certificate
 from ._control import Control
 from ._penalty import DEFAULT_PENALTY, PenaltyLike, native_penalty
 from ._pickling import Versioned
@@ -23,6 +24,8 @@ class Solution(Versioned):
     dual: Floats
     """λ, with c − Aᵀλ = cost_scale · p′(−x/r)."""
     iterations: int
+    certificate: Certificate | None = None
+    """None in a result that version 0.1 stored."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,8 @@ class Debiased(Versioned):
     value: float
     bias_direction: Floats
     """(2/r) (x(r) − x(r/2)), which estimates d*."""
+    certificate: Certificate | None = None
+    """None in a result that version 0.1 stored."""
 
 
 def _program(
@@ -59,6 +64,7 @@ def solve(
     limits = Control(workers, timeout).limits()
     fields = _core.solve(*_program(problem, b, r, penalty, cost_scale), limits)
     fields["x"] = fields["x"].reshape(problem.shape)
+    fields["certificate"] = Certificate(**fields["certificate"])
     return Solution(**fields)
 
 
@@ -77,4 +83,5 @@ def debias(
     fields = _core.debias(*_program(problem, b, r, penalty, cost_scale), limits)
     for name in ("x", "bias_direction"):
         fields[name] = fields[name].reshape(problem.shape)
+    fields["certificate"] = Certificate(**fields["certificate"])
     return Debiased(**fields)

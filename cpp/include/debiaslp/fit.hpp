@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <debiaslp/certificate.hpp>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,8 @@ struct Diagnostics {
   double negative_mass = 0.0;
   /// Newton steps over all the replicates.
   std::int64_t iterations = 0;
+  /// Over the estimate and all the replicates.
+  Certificate certificate = {};
 };
 
 struct Fit {

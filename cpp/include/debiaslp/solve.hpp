@@ -1,5 +1,6 @@
 #pragma once
 
+#include <debiaslp/certificate.hpp>
 #include <debiaslp/control.hpp>
 #include <debiaslp/penalty.hpp>
 #include <debiaslp/problem.hpp>
@@ -23,6 +24,7 @@ struct Solution {
   std::vector<double> dual;
   /// Newton steps, or simplex pivots for a plain transport or flow.
   int iterations = 0;
+  Certificate certificate = {};
 };
 
 struct Debiased {
@@ -31,6 +33,7 @@ struct Debiased {
   double value = 0.0;
   /// (2/r) (x(r) − x(r/2))
   std::vector<double> bias_direction;
+  Certificate certificate = {};
 };
 
 Solution solve(const Problem& problem, View<double> b, const SolveOptions& options = {},

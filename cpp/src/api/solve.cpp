@@ -25,12 +25,15 @@ Solution solve(const Problem& problem, View<double> b, const SolveOptions& optio
     model.complete_dual(b, {}, result.dual);
   } else {
     detail::PenalizedSolution solution;
-    work.penalized({options.penalty.get(), options.r, options.cost_scale}, solution, context);
+    detail::advising_on_r(true, [&] {
+      work.penalized({options.penalty.get(), options.r, options.cost_scale}, solution, context);
+    });
     result.x = std::move(solution.x);
     result.dual = std::move(solution.dual);
     result.iterations = static_cast<int>(work.newton_steps());
   }
   result.value = model.value(result.x);
+  result.certificate = work.take_certificate();
   return result;
 }
 
@@ -48,7 +51,9 @@ Debiased debias(const Problem& problem, View<double> b, const SolveOptions& opti
   work.load(b, context);
 
   detail::DebiasedSolution solution;
-  work.debiased({options.penalty.get(), options.r, options.cost_scale}, solution, context);
+  detail::advising_on_r(true, [&] {
+    work.debiased({options.penalty.get(), options.r, options.cost_scale}, solution, context);
+  });
   Debiased result;
   result.x = std::move(solution.x);
   for (std::size_t j = 0; j < result.x.size(); ++j) {
@@ -56,6 +61,7 @@ Debiased debias(const Problem& problem, View<double> b, const SolveOptions& opti
                                     (solution.at_r.x[j] - solution.at_half_r.x[j]));
   }
   result.value = model.value(result.x);
+  result.certificate = work.take_certificate();
   return result;
 }
 

@@ -2,11 +2,17 @@
 
 #include <memory>
 
+#include "problem/certificate.hpp"
 #include "problem/solutions.hpp"
 #include "solver/barrier.hpp"
 #include "solver/working_set.hpp"
 
 namespace debiaslp::detail {
+
+/// What a backend's solution tells other backends of the same presolve, such as its basis.
+struct Basis {
+  virtual ~Basis() = default;
+};
 
 /// One kind of problem at one b, for one thread. Only Workspace calls it, in this order:
 ///
@@ -24,8 +30,20 @@ class Backend {
   /// depends on the earlier ones.
   virtual void chain_plain_solves() {}
 
-  /// Sets x, the dual and the iterations.
+  /// Before any load: every plain solve is to start from another backend's basis().
+  virtual void start_from(const Basis& /*basis*/) {}
+  /// After solve_plain. Null if there is nothing to start from.
+  virtual std::shared_ptr<const Basis> basis(Context& /*context*/) { return nullptr; }
+
+  /// `out` is the same object at every call, as the last call left it.
   virtual void solve_plain(BarrierSolver& solver, PlainSolution& out, Context& context) = 0;
+  /// After the check failed: refines `out` or uses another method, at attempts 1, 2, ….
+  /// False if nothing is left to try.
+  virtual bool retry_plain(int /*attempt*/, BarrierSolver& /*solver*/, PlainSolution& /*out*/,
+                           Context& /*context*/) {
+    return false;
+  }
+  virtual Residuals check_plain(const PlainSolution& /*solution*/) { return {}; }
   /// Throws if the plain program is infeasible and standard_form would not notice.
   virtual void require_feasible(BarrierSolver& /*solver*/, Context& /*context*/) {}
   /// A form on which every penalty's program has a solution. `barrier` says that the penalty
@@ -48,6 +66,16 @@ class Backend {
   /// The variables that the constraints hold at a bound.
   virtual std::vector<int> forced_variables() const = 0;
 
+  virtual Residuals check_penalized(const Smoothing& /*smoothing*/,
+                                    const PenalizedSolution& /*solution*/) {
+    return {};
+  }
+  /// After that check failed: mends the solution in place. False if it cannot.
+  virtual bool refine_penalized(const Smoothing& /*smoothing*/, PenalizedSolution& /*solution*/,
+                                Context& /*context*/) {
+    return false;
+  }
+
   // Postsolve.
   virtual void lift(View<double> standard_x, Vector& x) = 0;
   virtual void lift_dual(View<double> standard_dual, Vector& dual) = 0;
@@ -56,6 +84,9 @@ class Backend {
   /// The linear parts of the maps from b and to x. An empty db is zero.
   virtual void lower_change(View<double> db, Vector& standard_db) = 0;
   virtual void lift_change(View<double> standard_dx, View<double> db, Vector& dx) = 0;
+
+  /// Since Workspace::take_certificate. The backend counts its own fallbacks here.
+  Certificate certificate;
 };
 
 }  // namespace debiaslp::detail

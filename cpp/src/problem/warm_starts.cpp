@@ -39,10 +39,16 @@ double Workspace::pilot(double mu, double threshold, Context& context) {
   return std::exp(sum / total_weight);
 }
 
+std::shared_ptr<const WarmStarts> Workspace::plain_starts(Context& context) {
+  return warm_starts({}, 0.0, context);
+}
+
 std::shared_ptr<const WarmStarts> Workspace::warm_starts(const Smoothing& smoothing,
                                                          double disturbance, Context& context) {
   State& state = *state_;
   auto starts = std::make_shared<WarmStarts>();
+  plain(context);
+  starts->basis = state.backend->basis(context);
   if (smoothing.r == 0.0) return starts;
   const StandardForm& form = state.use_form(smoothing.penalty->is_barrier(), context);
   if (state.backend->suits_working_set()) return starts;

@@ -7,6 +7,14 @@ namespace {
 
 // An x this many times b leaves b fewer than seven digits.
 constexpr double kLargestInflation = 1e9;
+// A solution that converged but failed its check is sought again to three more digits.
+constexpr double kRetryAccuracy = 1e-3;
+
+[[noreturn]] void throw_uncertified() {
+  throw ConvergenceError(
+      "No solution passed the check of its rows and of its optimality. Express costs, rows and "
+      "columns in units of similar size, and remove rows that nearly repeat others.");
+}
 
 }  // namespace
 
@@ -21,6 +29,10 @@ void Workspace::keep_weights() { state_->keeps_weights = true; }
 
 std::int64_t Workspace::newton_steps() const { return state_->solver.iterations(); }
 
+Certificate Workspace::take_certificate() {
+  return std::exchange(state_->backend->certificate, {});
+}
+
 void Workspace::load(View<double> b, Context& context) {
   State& state = *state_;
   state.has_plain = state.form_is_interior = false;
@@ -32,13 +44,24 @@ void Workspace::require_feasible(Context& context) {
   state_->backend->require_feasible(state_->solver, context);
 }
 
+bool Workspace::State::accept(const Residuals& residuals, const Residuals& tolerance) const {
+  const bool passes = residuals.within(tolerance);
+  accumulate(backend->certificate,
+             passes ? Certificate{residuals.primal, residuals.dual, residuals.gap, 0, 0}
+                    : Certificate{0.0, 0.0, 0.0, 0, 1});
+  return passes;
+}
+
 const PlainSolution& Workspace::plain(Context& context) {
   State& state = *state_;
-  if (!state.has_plain) {
-    state.backend->solve_plain(state.solver, state.plain, context);
-    state.plain.value = state.presolve.model().value(state.plain.x);
-    state.has_plain = true;
+  if (state.has_plain) return state.plain;
+  Backend& backend = *state.backend;
+  backend.solve_plain(state.solver, state.plain, context);
+  for (int attempt = 1; !state.accept(backend.check_plain(state.plain), kPlainTolerance);
+       ++attempt) {
+    if (!backend.retry_plain(attempt, state.solver, state.plain, context)) throw_uncertified();
   }
+  state.has_plain = true;
   return state.plain;
 }
 
@@ -48,31 +71,48 @@ const StandardForm& Workspace::State::use_form(bool barrier, Context& context) {
   return form = backend->standard_form(barrier, context);
 }
 
+bool Workspace::State::certify_penalized(const Smoothing& smoothing, View<double> standard_x,
+                                         PenalizedSolution& out, Context& context) {
+  backend->lift(standard_x, out.x);
+  backend->lift_dual(solver.dual(), out.dual);
+  const auto passes = [&] {
+    return accept(backend->check_penalized(smoothing, out), kPenalizedTolerance);
+  };
+  return passes() || (backend->refine_penalized(smoothing, out, context) && passes());
+}
+
 void Workspace::State::solve_penalized(const Smoothing& smoothing, const WarmStart* warm,
                                        PenalizedSolution& out, Context& context) {
   const bool barrier = smoothing.penalty->is_barrier();
   use_form(barrier, context);
-  if (backend->suits_working_set() &&
-      working_set.solve(backend->dense_network(context), form, smoothing, solver, context)) {
-    backend->lift(working_set.x(), out.x);
-    backend->lift_dual(solver.dual(), out.dual);
-    if (keeps_weights) out.weights = working_set.d(solver);
-    return;
+  if (backend->suits_working_set()) {
+    if (!working_set.solve(backend->dense_network(context), form, smoothing, solver, context)) {
+      ++backend->certificate.fallbacks;
+    } else if (certify_penalized(smoothing, working_set.x(), out, context)) {
+      if (keeps_weights) out.weights = working_set.d(solver);
+      return;
+    }
   }
+  const auto is_certified = [&] {
+    // Each row's tolerance is relative to x, which a penalty can make far larger than b.
+    if (form.typical_x > 0.0 &&
+        solver.largest_x() > kLargestInflation * std::max(form.typical_x, max_abs(form.b))) {
+      throw ConvergenceError(
+          "The penalty makes x so much larger than b that rounding hides the constraints. Use the "
+          "exp penalty.");
+    }
+    return certify_penalized(smoothing, solver.x(), out, context);
+  };
   if (!backend->fits_warm_start()) warm = nullptr;
-  if (!solver.try_solve(form, smoothing, warm, Effort::kQuick, context)) {
+  const bool converged = solver.try_solve(form, smoothing, warm, Effort::kQuick, context);
+  if (!converged) ++backend->certificate.fallbacks;
+  if (!converged || !is_certified()) {
     if (backend->tighten(context)) use_form(barrier, context);
-    solver.solve(form, smoothing, nullptr, context);
+    StandardForm stricter = form;
+    if (converged) stricter.accuracy *= kRetryAccuracy;
+    solver.solve(stricter, smoothing, nullptr, context);
+    if (!is_certified()) throw_uncertified();
   }
-  // The solver's tolerance is relative to x, which a penalty can make far larger than b.
-  if (form.typical_x > 0.0 &&
-      solver.largest_x() > kLargestInflation * std::max(form.typical_x, max_abs(form.b))) {
-    throw ConvergenceError(
-        "The penalty makes x so much larger than b that rounding hides the constraints. Lower r, "
-        "or use the exp penalty.");
-  }
-  backend->lift(solver.x(), out.x);
-  backend->lift_dual(solver.dual(), out.dual);
   if (keeps_weights) out.weights.assign(solver.d().begin(), solver.d().end());
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <debiaslp/certificate.hpp>
+
 #include "problem/derivative.hpp"
 #include "problem/model.hpp"
 #include "problem/solutions.hpp"
@@ -11,6 +13,8 @@ struct WarmStarts;
 
 /// One thread's only way to solve. It owns its solvers, warm starts and fallbacks, and speaks in
 /// the user's variables and rows. After load, its functions may be called in any order.
+/// Every solution that it returns has passed the checks of problem/certificate.hpp; one that
+/// cannot be made to raises ConvergenceError.
 class Workspace {
  public:
   /// `presolve` must outlive it. With `starts`, each result depends on them and on b alone.
@@ -49,10 +53,14 @@ class Workspace {
   /// Goes to the central path at x s = mu, from where later penalized solves start. Returns the
   /// geometric mean there of the reduced costs of the entries below `threshold`.
   double pilot(double mu, double threshold, Context& context);
+  /// For plain solves at a b like this one.
+  std::shared_ptr<const WarmStarts> plain_starts(Context& context);
   /// For programs whose b differs from this one by about `disturbance`, in the 1-norm.
   std::shared_ptr<const WarmStarts> warm_starts(const Smoothing& smoothing, double disturbance,
                                                 Context& context);
 
+  /// Of the solutions since the last call.
+  Certificate take_certificate();
   /// Since construction.
   std::int64_t newton_steps() const;
 

@@ -7,18 +7,26 @@
 namespace debiaslp::detail {
 
 struct WarmStarts {
+  std::shared_ptr<const Basis> basis;
   WarmStart at_r;
   WarmStart at_half_r;
 };
 
 struct Workspace::State {
   State(const Presolve& given, std::shared_ptr<const WarmStarts> given_starts)
-      : presolve(given), backend(given.backend()), starts(std::move(given_starts)) {}
+      : presolve(given), backend(given.backend()), starts(std::move(given_starts)) {
+    if (starts && starts->basis) backend->start_from(*starts->basis);
+  }
 
   /// Sets `form`, and makes it the backend's last.
   const StandardForm& use_form(bool barrier, Context& context);
   void solve_penalized(const Smoothing& smoothing, const WarmStart* warm, PenalizedSolution& out,
                        Context& context);
+  /// Postsolves the solver's point into `out`, and checks it, with refinement if need be.
+  bool certify_penalized(const Smoothing& smoothing, View<double> standard_x,
+                         PenalizedSolution& out, Context& context);
+  /// Records residuals that pass, and counts a retry for those that do not.
+  bool accept(const Residuals& residuals, const Residuals& tolerance) const;
   /// Completes a solution that has its two penalized ones.
   void extrapolate(DebiasedSolution& solution) const;
 

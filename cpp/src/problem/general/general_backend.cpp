@@ -74,6 +74,7 @@ void GeneralBackend::solve_plain(BarrierSolver& solver, PlainSolution& out, Cont
   const GeneralModel& model = presolve_.model();
   for (int j = 0; j < length(x); ++j) x[j] = std::clamp(x[j], model.lower(j), model.upper(j));
   lift_dual(plain_dual_, out.dual);
+  out.value = model.value(x);
   out.iterations = static_cast<int>(solver.iterations() - before);
 }
 

@@ -137,6 +137,7 @@ void NetworkBackend::solve_plain(BarrierSolver& /*solver*/, PlainSolution& out, 
   }
   restore_unpenalized(out.x);
   lift_dual(simplex_.potentials(), out.dual);
+  out.value = presolve_.model().value(out.x);
   out.iterations = simplex_.pivots();
 }
 
