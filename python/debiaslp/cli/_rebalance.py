@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .. import apps
-from ..apps._bikes.layouts import TRIP_FIELDS, flag_for
+from ..apps._bikes.layouts import STATION_OPTIONS, TRIP_FIELDS, flag_for
 from ._command import new_command
 from ._options import (
     add_block_length,
@@ -30,15 +30,21 @@ def add_command(commands: Any) -> None:
         "Lists the routes whose interval excludes zero. A trip counts on the day it starts, and "
         "a station sits at the median of its reported coordinates.",
         "2024*-tripdata.zip --plot map.png --geojson routes.geojson",
-        inputs=("paths",),
+        inputs=("paths", "stations"),
         prepare=_prepare,
     )
     parser.add_argument(
         "paths",
         nargs="+",
         metavar="TRIPS",
-        help="CSV or zip files from Citi Bike, Divvy or Bluebikes, in any mix of layouts; add a "
-        "station list (id, latitude, longitude) if the trips have no coordinates",
+        help="CSV, .xlsx or zip files of trips, in any mix of layouts; station lists among them "
+        "are recognized",
+    )
+    parser.add_argument(
+        "--stations",
+        action="append",
+        metavar="FILE",
+        help="a station list, for trips without coordinates: a table, GBFS or GeoJSON",
     )
     group = parser.add_argument_group("which trips count")
     add = group.add_argument
@@ -53,15 +59,25 @@ def add_command(commands: Any) -> None:
         help="count only trips between stations in this box, in degrees",
     )
     add("--keep-duplicates", action="store_true", help="count a trip as often as it is given")
+    add(
+        "--keep-partial-days",
+        action="store_true",
+        help="count a few stray trips outside a file's period as a whole day",
+    )
     add_block_length(group, "days")
 
     group = parser.add_argument_group("reading", "For other layouts, name each column's header.")
-    for field in TRIP_FIELDS:
+    for field in (*TRIP_FIELDS, *STATION_OPTIONS):
         group.add_argument(
             flag_for(field), dest="columns", const=field, action=_StoreColumn, metavar="NAME"
         )
     group.add_argument(
         "--date-order", choices=("mdy", "dmy", "ymd"), help="for dates such as 01/02/2024"
+    )
+    group.add_argument(
+        "--time-zone",
+        metavar="ZONE",
+        help="the city's, such as America/Toronto, for times in UTC or counted from 1970",
     )
     add_text_options(group, decimal=False)
     add = add_common_options(parser, table="the routes", figure="the routes on a map").add_argument

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import tzinfo
 from functools import lru_cache
 from typing import Any
 
@@ -15,8 +16,8 @@ from .._files import dates
 from .._files.numbers import to_number
 from .._files.table import Table
 from .._files.text import clean_label
+from .clock import local_seconds
 from .layouts import Layout
-from .stations import ListedStation
 
 _MISSING = {"", "null", "\\n", "nan", "na", "n/a", "#n/a", "none"}
 # A few broken times are dropped and counted; more mean that the column was misread.
@@ -33,25 +34,25 @@ class Rows:
     """A chunk of a table, addressed by field."""
 
     def __init__(self, table: Table, layout: Layout, frame: pd.DataFrame) -> None:
-        self.table, self.layout, self._frame = table, layout, frame
+        self.table, self.layout, self.frame = table, layout, frame
 
     def __len__(self) -> int:
-        return len(self._frame)
+        return len(self.frame)
 
     def __contains__(self, field: str) -> bool:
         return field in self.layout.fields
 
     def take(self, which: NDArray[np.bool_]) -> Rows:
-        return self if which.all() else Rows(self.table, self.layout, self._frame[which])
+        return self if which.all() else Rows(self.table, self.layout, self.frame[which])
 
     def text(self, field: str) -> NDArray[np.object_]:
-        return self._frame[self.layout.fields[field]].to_numpy()
+        return self.frame[self.layout.fields[field]].to_numpy()
 
     def coded(self, field: str) -> tuple[NDArray[np.intp], NDArray[np.object_]]:
         """Each row's index among the distinct cells, and those, cleaned. Missing ones are empty."""
         if field not in self:
             return np.zeros(len(self), dtype=np.intp), np.array([""], dtype=object)
-        cells = self._frame[self.layout.fields[field]]
+        cells = self.frame[self.layout.fields[field]]
         codes, distinct = pd.factorize(cells)
         written = distinct.tolist()
         if "\n" in "".join(written):
@@ -68,7 +69,7 @@ class Rows:
         header = self.table.head[self.layout.header_row - 1][self.layout.fields["start_time"]]
         keep: NDArray[np.bool_] = times != header
         doubtful = np.flatnonzero(times == "")
-        cells = self._frame.iloc[doubtful].to_numpy()
+        cells = self.frame.iloc[doubtful].to_numpy()
         keep[doubtful] = [any(pd.notna(c) and str(c).strip() for c in row) for row in cells]
         return keep
 
@@ -79,9 +80,9 @@ class Rows:
         points[np.isnan(points).any(axis=1) | (points == 0).all(axis=1)] = np.nan
         return points
 
-    def seconds(self, order: str, notes: list[str]) -> NDArray[np.int64]:
+    def seconds(self, order: str, zone: tzinfo | None, notes: list[str]) -> NDArray[np.int64]:
         cells = self.text("start_time")
-        seconds = dates.to_seconds(cells, order)
+        seconds = local_seconds(cells, order, zone, self.table.name, notes)
         broken = [row for row in np.flatnonzero(seconds == dates.UNREADABLE) if _value(cells[row])]
         if broken:
             problem = f"{self._cell('start_time', broken[0])} is not a date and time"
@@ -101,22 +102,23 @@ class Rows:
             values = cells.astype(float)
         except ValueError:
             codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-            values = np.array([_degrees(str(cell)) for cell in distinct])[codes]
+            values = np.array([to_degrees(str(cell)) for cell in distinct])[codes]
         wrong = np.flatnonzero(np.abs(values) > limit)
         if len(wrong):
             raise InputError(
                 f"{self._cell(field, wrong[0])} is not a number of degrees from -{limit} to "
-                f"{limit}. Correct or empty the cell."
+                f"{limit}. Correct the cell. If the whole column is in metres, or is the other "
+                "coordinate, name the right column or convert it to degrees."
             )
         return values
 
     def _cell(self, field: str, row: int | np.integer[Any]) -> str:
         column = self.layout.header[self.layout.fields[field]]
-        place = f"{self.table.name}, row {self._frame.index[int(row)]}, column {column!r}"
+        place = f"{self.table.name}, row {self.frame.index[int(row)]}, column {column!r}"
         return f"{place}: {str(self.text(field)[row])[:60]!r}"
 
 
-def _degrees(cell: str) -> float:
+def to_degrees(cell: str) -> float:
     """NaN if missing, infinite if unreadable. Degrees have no thousands, so a comma is decimal."""
     if not _value(cell):
         return np.nan
@@ -140,14 +142,3 @@ def date_order(table: Table, layout: Layout) -> str:
     for rows in read_rows(table, times_only):
         days |= dates.day_parts(pd.unique(rows.text("time")))
     return dates.infer_order(days, table.name)
-
-
-def read_station_list(table: Table, layout: Layout) -> list[ListedStation]:
-    return [
-        ListedStation(station_id, name, (point[0], point[1]))
-        for rows in read_rows(table, layout)
-        for station_id, name, point in zip(
-            rows.labels("id"), rows.labels("name"), rows.positions("lat", "lon"), strict=True
-        )
-        if station_id and not np.isnan(point[0])
-    ]

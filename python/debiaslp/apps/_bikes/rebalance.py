@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -17,7 +16,7 @@ from .._files.sources import StrPath
 from .._inference import Inference
 from .._labels import Labels
 from .._report import Report, percent, text_table, tie_marks, value_line, value_results
-from .trips import Trips, describe_dropped, read_trips
+from .trips import Trips, as_list, describe_dropped, read_trips
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -138,40 +137,66 @@ class RebalanceReport(Report):
 def rebalance(
     paths: StrPath | Iterable[StrPath],
     *,
+    stations: StrPath | Iterable[StrPath] | None = None,
     days: str = "weekdays",
     first_date: str | date | None = None,
     last_date: str | date | None = None,
     area: Sequence[float] | None = None,
     columns: Mapping[str, str] | None = None,
     date_order: str | None = None,
+    time_zone: str | None = None,
     encoding: str | None = None,
     sheet: str | Sequence[str] | None = None,
     keep_duplicates: bool = False,
+    keep_partial_days: bool = False,
     min_bikes: float = 1.0,
     block_length: int = 1,
     reading_progress: Callable[[int], None] | None = None,
     **options: Any,
 ) -> RebalanceReport:
-    """The cheapest daily moves that undo the mean net flow of the trips in `paths`.
+    """Estimate the cheapest daily moves that undo the mean net flow of some trips.
 
-    The options that choose trips are those of `read_trips`. Days are resampled in runs of
-    `block_length`. The report lists the routes of at least `min_bikes` a day whose interval
-    excludes zero. Other `options` go to `debiaslp.infer`.
+    Parameters
+    ----------
+    paths : path or list of paths
+        Files of trips. The options from `stations` to `keep_partial_days` are those of
+        `read_trips`.
+    min_bikes : float
+        The report lists the routes of at least this many a day whose interval excludes zero.
+    block_length : int
+        Days are resampled in runs of this length.
+    reading_progress : callable, optional
+        Called with the number of rows read so far.
+    **options
+        For `debiaslp.infer`.
+
+    Returns
+    -------
+    RebalanceReport
+        The routes and the bike-kilometres a day, with intervals.
+
+    Examples
+    --------
+    >>> from debiaslp.apps import rebalance
+    >>> print(rebalance(["april.zip", "may.zip"], rng=0).summary())  # doctest: +SKIP
     """
     inference = Inference(options)
     if not min_bikes >= 0:
         raise dl.InputError(f"--min-bikes must be 0 or more, not {min_bikes}.")
-    files = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    files = as_list(paths)
     reading: dict[str, Any] = {
+        "stations": as_list(stations),
         "days": days,
         "first_date": first_date and str(first_date)[:10],
         "last_date": last_date and str(last_date)[:10],
         "area": area,
         "columns": columns,
         "date_order": date_order,
+        "time_zone": time_zone,
         "encoding": encoding,
         "sheet": sheet,
         "keep_duplicates": keep_duplicates,
+        "keep_partial_days": keep_partial_days,
     }
     trips = read_trips(files, **reading, progress=reading_progress)
     names = trips.station_names

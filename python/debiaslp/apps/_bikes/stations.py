@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,9 +14,9 @@ from .._files.numbers import shortened
 
 EARTH_RADIUS_KM = 6371.0088
 # Two ids this close are at one place: more than GPS scatters, less than a city block.
-_ONE_PLACE_KM = 0.075
+ONE_PLACE_KM = 0.075
 # An id keeps its station through a change of name, unless it also moves this far.
-_ELSEWHERE_KM = 0.5
+ELSEWHERE_KM = 0.5
 
 
 def haversine_km(one: ArrayLike, other: ArrayLike) -> NDArray[np.float64]:
@@ -43,7 +43,6 @@ class Sighting:
 class ListedStation:
     """A row of a station list."""
 
-    id: str
     name: str
     position: tuple[float, float]
 
@@ -67,17 +66,16 @@ class Station:
 
 
 def resolve_stations(
-    sightings: Sequence[Sighting], listed: Iterable[ListedStation], notes: list[str]
+    sightings: Sequence[Sighting], listed: Mapping[int, ListedStation], notes: list[str]
 ) -> tuple[list[Station], NDArray[np.int32]]:
     """The stations in a fixed order, and each sighting's index among them."""
-    by_id = {row.id: row for row in listed}
-    by_id = {shortened(key): row for key, row in by_id.items()} | by_id
+    rows = {id(sightings[index]): row for index, row in listed.items()}
     stations: list[Station] = []
     # Candidates for a merger share a shortened id or a name.
     candidates: dict[tuple[str, str], list[Station]] = defaultdict(list)
     for sighting in sorted(sightings, key=lambda s: (not s.coordinates, -s.uses, s.id, s.name)):
         position = _median([sighting])
-        row = by_id.get(sighting.id) or by_id.get(shortened(sighting.id))
+        row = rows.get(id(sighting))
         if row is not None:
             sighting.name = sighting.name or row.name
             position = position if sighting.coordinates else np.array(row.position)
@@ -112,13 +110,13 @@ def _is_same(station: Station, sighting: Sighting, position: NDArray[np.float64]
     for known in station.sightings:
         same_name = known.name == sighting.name != ""
         if known.id == sighting.id:
-            same = not (apart > _ELSEWHERE_KM and known.name and sighting.name and not same_name)
+            same = not (apart > ELSEWHERE_KM and known.name and sighting.name and not same_name)
         elif shortened(known.id) == shortened(sighting.id):
-            same = apart <= _ONE_PLACE_KM or (same_name and not apart > _ELSEWHERE_KM)
+            same = apart <= ONE_PLACE_KM or (same_name and not apart > ELSEWHERE_KM)
         else:
             # Operators renumber their stations when they change layouts.
             in_turn = known.last_day <= sighting.first_day or sighting.last_day <= known.first_day
-            same = same_name and in_turn and apart <= _ONE_PLACE_KM
+            same = same_name and in_turn and apart <= ONE_PLACE_KM
         if same:
             return True
     return False

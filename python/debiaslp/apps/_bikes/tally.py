@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ... import InputError
 from .._files import dates
-from .._files.labels import listing
-from .._files.sources import StrPath, table_sources
 from .._files.table import Table
-from .._files.text import header_key
-from .._files.workbook import SheetChoice
 from . import layouts
-from .cells import Rows, date_order, read_rows, read_station_list
+from .cells import Rows, date_order, read_rows
+from .clock import parse_zone
 from .repeats import DayTotals, RepeatFinder
 from .selection import Selection
-from .stations import ListedStation, Sighting
+from .stations import Sighting
+from .strays import StrayDays
 
 _MAX_SIGHTINGS = 100_000
 
@@ -30,58 +28,42 @@ class Tally:
     def __init__(
         self,
         selection: Selection,
-        columns: Mapping[str, str],
         order: str | None,
-        encoding: str | None,
+        time_zone: str | None,
         keep_duplicates: bool,
         progress: Callable[[int], None] | None,
     ) -> None:
         if order is not None and order not in dates.ORDERS:
             raise InputError(f"--date-order must be mdy, dmy or ymd, not {order!r}.")
-        self._selection, self._columns, self._order = selection, columns, order
-        self._encoding, self._progress = encoding, progress
+        self._selection, self._order, self._progress = selection, order, progress
+        self._zone = parse_zone(time_zone)
         self._repeats = None if keep_duplicates else RepeatFinder()
         self._totals = DayTotals()
         self._codes: dict[tuple[str, str], int] = {}
-        self._headers: set[str] = set()
+        self.strays = StrayDays()
         self.rows_read = 0
         self.dropped: Counter[str] = Counter()
         self.notes: list[str] = []
         self.sightings: list[Sighting] = []
-        self.listed: list[ListedStation] = []
         #: Blocks of three rows: each trip's day, and the sightings where it starts and ends.
         self.trips: list[NDArray[np.int32]] = []
 
-    def read(self, paths: Iterable[StrPath], sheets: SheetChoice) -> None:
-        for path in paths:
-            refusals = []
-            sources = table_sources(path, self.notes, sheets)
-            for source in sources:
-                table = Table(source, self._encoding, self.notes)
-                if layout := layouts.trip_layout(table.head, self._columns):
-                    self._read_trips(table, layout)
-                elif layout := layouts.station_layout(table.head):
-                    self.listed += read_station_list(table, layout)
-                else:
-                    refusals.append(layouts.not_trips(table.name, table.head, self._columns))
-                    # A zip may hold a read-me beside its trips.
-                    if len(refusals) == len(sources) or layouts.resembles_trips(
-                        table.head, self._columns
-                    ):
-                        raise refusals[-1]
-                    self.notes.append(f"Skipped {table.name}: it holds no trips or stations.")
-        sheets.check_used()
+    def read(self, tables: Iterable[tuple[Table, layouts.Layout]]) -> None:
+        for table, layout in tables:
+            self._read_trips(table, layout)
         if self._repeats:
             self.notes += self._totals.warnings()
-        for field, header in self._columns.items():
-            if self._headers and header_key(header) not in self._headers:
-                raise InputError(
-                    f"{layouts.flag_for(field)}: no file has a column {listing([header])}. "
-                    "Check its spelling."
-                )
+
+    def drop(self, reason: str, passes: Callable[[NDArray[np.int32]], NDArray[np.bool_]]) -> None:
+        """Keep the trips of each block for which `passes(block)` is true."""
+        for index, block in enumerate(self.trips):
+            keep = passes(block)
+            if not keep.all():
+                self.dropped[reason] += int((~keep).sum())
+                self.trips[index] = block[:, keep]
 
     def _read_trips(self, table: Table, layout: layouts.Layout) -> None:
-        self._headers.update(map(header_key, layout.header))
+        self.strays.start_file()
         self._totals.start_file(table.name)
         if self._repeats:
             self._repeats.start_file()
@@ -104,7 +86,8 @@ class Tally:
         self.dropped["no_station"] += int((~at_stations).sum())
         rows = rows.take(at_stations)
 
-        seconds = rows.seconds(order, self.notes)
+        seconds = rows.seconds(order, self._zone, self.notes)
+        self.strays.add(seconds[seconds != dates.UNREADABLE])
         days = seconds // dates.DAY
         keep = np.ones(len(rows), dtype=bool)
         for reason, passes in (

@@ -49,7 +49,7 @@ def _is_display_ramp(palette: NDArray[np.int64], used: int, from_imagej: bool) -
     return from_imagej or used < filled or bool((steps > 0).any())
 
 
-def single_channel(planes: Masked, is_colour: bool) -> tuple[Any, str | None] | None:
+def single_channel(planes: Masked, is_colour: bool) -> tuple[Masked, str | None] | None:
     """The intensities, and a note on how they were found, if all planes show one channel."""
     values = planes.filled(0)
     if len(values) == 1 or (values == values[0]).all():

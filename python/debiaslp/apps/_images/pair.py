@@ -86,7 +86,7 @@ def _load(image: Image, reading: Reading) -> tuple[Picture, Reading]:
     if path := path_of(image):
         reading = replace(reading, name=path)
         return read_picture(path, reading), reading
-    array = np.ma.asarray(image)
+    array: Masked = np.ma.asarray(image)
     is_stack = array.ndim == 3 and reading.stack is not None
     if (array.ndim != 2 and not is_stack) or not array.size or array.dtype.kind not in "buif":
         raise reading.refusal(

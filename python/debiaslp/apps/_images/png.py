@@ -36,7 +36,8 @@ def read_png(stream: IO[bytes], reading: Reading) -> Picture:
 
     size = None
     if b"pHYs" in chunks and len(density := content[chunks[b"pHYs"]]) == 9 and density[8] == 1:
-        size = size_from_density(*struct.unpack(">II", density[:8]), per="m")
+        across, down = struct.unpack(">II", density[:8])
+        size = size_from_density(across, down, per="m")
     return Picture(channel_planes(masked, "YXS", reading), values.shape[2] == 3, pixel_size=size)
 
 
