@@ -18,6 +18,7 @@ from .row_names import RowIndex
 _ERROR_HEADERS = ("standarderror", "stderr", "stderror", "se", "error", "sd", "sigma")
 _INDEX_HEADERS = {"", "id", "index", "date", "time", "day", "week", "month", "year", "period"}
 _SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average"}
+_LARGEST = 1e100  # Its square is still a number.
 
 ByRow = tuple[NDArray[np.int64], NDArray[np.float64]]
 
@@ -57,8 +58,9 @@ def read_samples(grid: Grid, model: Model, ignore: Sequence[str], notes: list[st
         return f"{body.where(row)}, column {names[column]!r}"
 
     values = grid.numbers(body.cells[:, used], where)
-    if np.isinf(values).any():
-        raise InputError(f"{where(*np.argwhere(np.isinf(values))[0])} is infinite. Correct it.")
+    huge = np.argwhere(np.abs(values) > _LARGEST)
+    if len(huge):
+        raise InputError(f"{where(*huge[0])} is infinite, or too large. Correct it.")
     return rows, values - [model.left_constants.get(row, 0.0) for row in rows.tolist()]
 
 
@@ -87,10 +89,11 @@ def read_errors(grid: Grid, model: Model, notes: list[str]) -> ByRow:
         return f"{grid.where(row_of[position])} ({names[position]!r})"
 
     errors = grid.numbers(cells, where)
-    wrong = np.flatnonzero((errors < 0) | np.isinf(errors))
+    wrong = np.flatnonzero((errors < 0) | (errors > _LARGEST))
     if len(wrong):
         raise InputError(
-            f"{where(wrong[0])}: {cells[wrong[0]]!r} is no standard error. Give 0 or more."
+            f"{where(wrong[0])}: {cells[wrong[0]]!r} is no standard error. "
+            f"Give one from 0 to {_LARGEST:g}."
         )
     return rows, errors
 

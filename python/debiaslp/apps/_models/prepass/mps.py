@@ -62,10 +62,9 @@ class _Pass:
             out.notes.append(
                 f"of the rows of type N, the first is the objective: {self._objective!r}."
             )
-        for section, (first, *others) in (item for item in self._sets.items() if item[1][1:]):
-            out.notes.append(
-                f"the {section} set {first!r} is used, and not {listing(dict.fromkeys(others))}."
-            )
+        for section, sets in self._sets.items():
+            if others := listing(dict.fromkeys(sets[1:])):
+                out.notes.append(f"the {section} set {sets[0]!r} is used, and not {others}.")
         self._close_ranges()
         out.write(1, "NAME model")
         self._sections["ROWS"].insert(0, (1, f" N {_OBJECTIVE}"))
