@@ -39,6 +39,13 @@ struct Purpose {
   bool own_units = false;
 };
 
+/// The b = A x for lower ≤ x ≤ upper. Rows past those of b must be zero.
+struct Polyhedron {
+  SparseMatrix a;
+  Vector lower;
+  Vector upper;
+};
+
 /// What A and c alone decide. Immutable.
 class Model {
  public:
@@ -73,6 +80,13 @@ class Model {
   /// Gives values to the entries of a plain dual that the program at b left out. Rows that are
   /// also empty in a non-empty `scope` are ignored.
   virtual void complete_dual(View<double> /*b*/, View<double> /*scope*/, Vector& /*dual*/) const {}
+
+  /// A variable's column of A.
+  virtual void column(int variable, SparseVector& out) const = 0;
+  /// True if the row of A x need only be at most b.
+  virtual bool is_inequality(int /*row*/) const { return false; }
+  /// The feasible b. Its variables need not be the model's.
+  virtual Polyhedron feasible_set() const;
 
   virtual double lower(int variable) const = 0;
   virtual double upper(int variable) const = 0;

@@ -51,4 +51,17 @@ void Balancer::balance(Vector& b, View<double> origin) const {
   }
 }
 
+void Balancer::pull_back(Vector& weights) const {
+  if (balances_.empty()) return;
+  Vector share(balances_.size(), 0.0);
+  for (int j = 0; j < root_.columns(); ++j) {
+    add_scaled(effect_->matrix.column(j), dot(root_.column(j), weights.data()), share.data());
+  }
+  {
+    const std::scoped_lock lock(solving_);
+    gram_->solve(share.data());
+  }
+  for (int k = 0; k < length(share); ++k) add_scaled(balances_[k], -share[k], weights.data());
+}
+
 }  // namespace debiaslp::detail

@@ -14,6 +14,8 @@ class Balancer {
 
   /// b − origin is the change; an empty origin is zero.
   void balance(Vector& b, View<double> origin = {}) const;
+  /// The transpose of that map: afterwards, weights · e is what it was for e balanced.
+  void pull_back(Vector& weights) const;
 
  private:
   SparseMatrix root_;

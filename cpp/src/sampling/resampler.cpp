@@ -48,6 +48,12 @@ void Resampler::require_balanced_totals() const {
   }
 }
 
+std::vector<int> Resampler::rows_of(int part) const {
+  std::vector<int> rows(data_[part].estimate().size());
+  for (int i = 0; i < length(rows); ++i) rows[i] = offset_[part] + i;
+  return rows;
+}
+
 void Resampler::draw(std::uint64_t seed, std::uint64_t replicate, Vector& b) const {
   Random random(seed, replicate);
   b.resize(b_.size());

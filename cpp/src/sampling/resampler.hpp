@@ -20,6 +20,11 @@ class Resampler {
   /// The largest share of a part's data that lies in thin cells.
   double thin_share() const { return thin_share_; }
 
+  const Dataset& parts() const { return data_; }
+  /// Where in b a part's entries lie.
+  std::vector<int> rows_of(int part) const;
+  const Balancer& balancer() const { return *balancer_; }
+
   /// Those of the smallest sample.
   double observations() const { return observations_; }
 

@@ -55,6 +55,7 @@ GeneralModel::GeneralModel(View<double> c, const Triplets& a, int inequalities, 
   }
   cost.assign(c.begin(), c.end());
   constraints = a.rows;
+  columns_ = SparseMatrix(a);
   read_bounds(lower, upper);
 
   Triplets equations = a;

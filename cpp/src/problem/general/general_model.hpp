@@ -23,6 +23,10 @@ class GeneralModel final : public Model {
   std::shared_ptr<const Presolve> presolve(View<double> b, const Purpose& purpose,
                                            Context& context) const override;
   std::vector<SparseVector> balances(Context& context) const override;
+  void column(int variable, SparseVector& out) const override {
+    out.assign(columns_.column(variable).begin(), columns_.column(variable).end());
+  }
+  bool is_inequality(int row) const override { return row < inequalities_; }
   double lower(int variable) const override { return lower_[variable]; }
   double upper(int variable) const override { return upper_[variable]; }
 
@@ -49,6 +53,7 @@ class GeneralModel final : public Model {
                                  Context& context) const;
 
   Triplets given_;
+  SparseMatrix columns_;  // of given_
   int inequalities_;
   Vector lower_;
   Vector upper_;

@@ -44,6 +44,13 @@ std::shared_ptr<const NetworkPresolve> NetworkModel::shared_presolve() const {
   return presolve_;
 }
 
+void NetworkModel::column(int variable, SparseVector& out) const {
+  const Ends arc = ends(variable);
+  out = {{arc.tail, 1.0}, {arc.head, arc.head_sign}};
+  if (arc.head < arc.tail) std::swap(out[0], out[1]);
+  if (arc.head == arc.tail) out.clear();
+}
+
 std::vector<SparseVector> NetworkModel::balances(Context& /*context*/) const {
   const NetworkPresolve& presolve = *shared_presolve();
   std::vector<SparseVector> result(presolve.components.count);

@@ -11,6 +11,7 @@ class NetworkModel : public Model {
  public:
   std::vector<SparseVector> balances(Context& context) const override;
   bool is_network() const override { return true; }
+  void column(int variable, SparseVector& out) const override;
   double lower(int /*variable*/) const override { return 0.0; }
   double upper(int variable) const override { return upper_[variable]; }
 

@@ -32,6 +32,17 @@ class TransportModel final : public NetworkModel {
     return {variable / targets, sources_ + variable % targets, 1.0};
   }
 
+  // With every pair allowed, any two marginals of one mass are feasible.
+  Polyhedron feasible_set() const override {
+    if (std::count(upper_.begin(), upper_.end(), 0.0) > 0) return Model::feasible_set();
+    Polyhedron set{SparseMatrix(constraints + 1), Vector(constraints, 0.0),
+                   Vector(constraints, kInfinity)};
+    for (int i = 0; i < constraints; ++i) {
+      set.a.append_column(SparseVector{{i, 1.0}, {constraints, i < sources_ ? 1.0 : -1.0}});
+    }
+    return set;
+  }
+
   // An empty cell gets the largest value that keeps its reduced costs non-negative.
   void complete_dual(View<double> b, View<double> scope, Vector& dual) const override {
     const int targets = constraints - sources_;
@@ -43,6 +54,8 @@ class TransportModel final : public NetworkModel {
       for (int other = is_source ? sources_ : 0; other < (is_source ? constraints : sources_);
            ++other) {
         const int variable = std::min(i, other) * targets + std::max(i, other) - sources_;
+        // An empty target has no value yet, and will respect this one.
+        if (is_source && b[other] <= 0.0) continue;
         if (upper_[variable] > 0.0 && !is_ignored(other))
           least = std::min(least, cost[variable] - dual[other]);
       }
