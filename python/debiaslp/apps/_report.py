@@ -7,7 +7,8 @@ import textwrap
 import unicodedata
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,7 @@ import debiaslp as dl
 from ._extras import needs
 from ._files import output
 from ._files.sources import StrPath
+from ._fonts import add_fallback_fonts
 from ._labels import Labels, with_flags
 
 if TYPE_CHECKING:
@@ -108,7 +110,9 @@ class Report(ABC):
         with needs("plot"):
             from matplotlib.figure import Figure
         figure = Figure(layout="constrained", dpi=130)
-        self._draw(figure)
+        with _no_glyph_warnings():
+            self._draw(figure)
+        add_fallback_fonts(figure)
         return figure
 
     def save(self, *, table: StrPath | None = None, figure: StrPath | None = None) -> None:
@@ -121,12 +125,18 @@ class Report(ABC):
             contents[table] = output.to_csv(self.table(), table_separator(table))
         if figure is not None:
             buffer = io.BytesIO()
-            with warnings.catch_warnings():
-                # A letter that the font lacks shows as a box, which says as much.
-                warnings.filterwarnings("ignore", message="Glyph .* missing")
+            with _no_glyph_warnings():
                 self.figure().savefig(buffer, format=figure_format(figure))
             contents[figure] = buffer.getvalue()
         return contents
+
+
+@contextmanager
+def _no_glyph_warnings() -> Iterator[None]:
+    """`add_fallback_fonts` gives one warning in place of matplotlib's for each letter."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message="Glyph .* missing|Matplotlib currently does not")
+        yield
 
 
 def table_separator(path: StrPath) -> str:

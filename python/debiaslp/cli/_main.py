@@ -8,12 +8,14 @@ import shlex
 import sys
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import debiaslp as dl
 
 from ..apps._files import output
+from ..apps._fonts import MissingFontWarning
 from ..apps._labels import with_flags
 from ..apps._report import figure_format, table_separator
 from ._parser import build_parser
@@ -68,7 +70,11 @@ def _run(arguments: dict[str, Any], words: list[str]) -> str:
         # The report lists these among its diagnostics.
         warnings.simplefilter("ignore", dl.AssumptionWarning)
         report = run(**arguments)
-    report.save(**{_OUTPUTS[flag]: path for flag, path in outputs.items()})
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MissingFontWarning)
+        report.save(**{_OUTPUTS[flag]: path for flag, path in outputs.items()})
+    about_figure = dict.fromkeys(str(w.message) for w in caught if w.category is MissingFontWarning)
+    report = replace(report, notes=(*report.notes, *about_figure))
 
     if "rng" not in arguments and report.fit is not None:
         words = [words[0], "--seed", str(report.fit.seed), *words[1:]]

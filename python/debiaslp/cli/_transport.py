@@ -34,6 +34,12 @@ def add_command(commands: Any) -> None:
     )
     add("target", metavar="TARGET", help="the same, for the targets")
     group = parser.add_argument_group("reading", "Needed only where a table is ambiguous.")
+    group.add_argument(
+        "--cost-columns",
+        nargs=3,
+        metavar=("SOURCE", "TARGET", "COST"),
+        help="headers, or numbers from 1, of a cost table with a row for each pair",
+    )
     for role in ("source", "target"):
         group.add_argument(f"--{role}-column", metavar="NAME", help=f"header of the {role} labels")
         group.add_argument(

@@ -32,36 +32,48 @@ def plan_heatmap(
     *,
     sources: Sequence[Any] | None = None,
     targets: Sequence[Any] | None = None,
+    order: tuple[ArrayLike, ArrayLike] | None = None,
     unit: str = "share of the mass",
     ax: Axes | None = None,
 ) -> Axes:
-    """A transport plan or a flow, with a dot on each entry whose interval excludes zero."""
+    """A transport plan or a flow, with a dot on each entry whose interval excludes zero.
+
+    An entry on which equally good plans differ gets no dot. `order` lists the positions of the
+    sources, and of the targets, as they are to be drawn.
+    """
     low, _ = entry_bounds(fit)
     if fit.x.ndim != 2:
         raise dl.InputError("fit is not a matrix, so it has no heat map. Use plot.intervals.")
+    places = [np.ravel(side) for side in order or map(np.arange, fit.x.shape)]
+    if [sorted(side.tolist()) for side in places] != [list(range(n)) for n in fit.x.shape]:
+        raise dl.InputError("order must list every source's position once, and every target's.")
+    drawn, tied = np.ix_(*places), fit.diagnostics.unidentified
     ax = axes_or_new(ax, (6.5, 5.5))
     # A debiased entry can dip below zero; it shows as zero, and the bar says so.
-    image = ax.imshow(fit.x, cmap="Blues", vmin=0, aspect="auto", interpolation="nearest")
+    image = ax.imshow(fit.x[drawn], cmap="Blues", vmin=0, aspect="auto", interpolation="nearest")
     bar = ax.figure.colorbar(image, ax=ax, extend="min" if fit.x.min() < 0 else "neither")
     bar.set_label(f"Estimate ({unit})", parse_math=False)
 
-    rows, columns = np.nonzero(low > 0)
+    rows, columns = np.nonzero(((low > 0) & ~tied)[drawn])
     dot: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "black", "mfc": "white"}
     size = float(np.clip(150 / max(fit.x.shape), 1.5, 7))
     ax.plot(
         columns, rows, markersize=size, markeredgewidth=size / 7, scalex=False, scaley=False, **dot
     )
-    for axis, labels, count, name in (
-        (ax.yaxis, sources, fit.x.shape[0], "sources"),
-        (ax.xaxis, targets, fit.x.shape[1], "targets"),
+    for axis, labels, place, name in (
+        (ax.yaxis, sources, places[0], "sources"),
+        (ax.xaxis, targets, places[1], "targets"),
     ):
+        count = len(place)
         texts = checked_labels(range(count) if labels is None else labels, count, name)
+        texts = [texts[at] for at in place]
         step = -(-count // _MOST_TICKS)
         slanted = axis is ax.xaxis and sum(len(text) + 2 for text in texts[::step]) > 50
         slant: dict[str, Any] = _SLANT if slanted else {}
         axis.set_ticks(range(0, count, step), texts[::step], parse_math=False, **slant)
         axis.set_label_text(name[:-1].capitalize())
     label = f"{level_text(fit.confidence_level)} interval excludes zero"
+    label += ", and all optimal plans agree" if tied.any() else ""
     legend_below(ax, [Line2D([], [], label=label, **dot)])
     return ax
 

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from .numbers import shortened
 from .text import clean_label
 
+SUMMARY_LABELS = {"total", "totals", "grand total", "sum", "mean", "average"}
+
 
 class LabelIndex:
     """Finds a label's position: as written, or else as the one label it could be a spelling of."""
@@ -17,17 +19,21 @@ class LabelIndex:
         self._exact = {clean_label(label): index for index, label in enumerate(labels)}
         self._loose: dict[str, int | None] = {}
         for label, index in self._exact.items():
-            self._loose[_loosely(label)] = None if _loosely(label) in self._loose else index
+            self._loose[loosely(label)] = None if loosely(label) in self._loose else index
 
     def find(self, label: str) -> int | None:
-        return self._exact[label] if label in self._exact else self._loose.get(_loosely(label))
+        return self._exact[label] if label in self._exact else self._loose.get(loosely(label))
+
+    def has(self, label: str) -> bool:
+        return label in self._exact or loosely(label) in self._loose
 
     def suggestion(self, label: str) -> str:
         close = difflib.get_close_matches(label, self.labels, n=1, cutoff=0.75)
         return f" Did you mean {close[0]!r}?" if close else ""
 
 
-def _loosely(label: str) -> str:
+def loosely(label: str) -> str:
+    """What is left of a label without letter case, underscores and leading zeros."""
     return shortened(label).casefold().replace("_", " ")
 
 

@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
 
 import numpy as np
@@ -20,6 +21,7 @@ _SPELLINGS = {
 }
 _THOUSANDS_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _INFINITY = re.compile(r"[-+]?(?:inf|infinity|∞)", re.IGNORECASE)
+_NOT_PLAIN = re.compile(r"[^-+.0-9eEinf]")
 _NUMERIC_ID = re.compile(r"\d{1,15}(?:[.,]\d{1,15})?(?:[eE][-+]\d\d)?", re.ASCII)
 
 
@@ -62,6 +64,12 @@ def to_numbers(
     def locate(cell: str) -> str:
         return where(*np.argwhere(cells == cell)[0])
 
+    if (decimal == "." or (decimal is None and separator != ";")) and not any(
+        _NOT_PLAIN.search("".join(row)) for row in np.atleast_2d(cells)
+    ):
+        # Most tables hold plain numbers only, and large ones should not wait for the rules below.
+        with suppress(ValueError):
+            return cells.astype(float)
     distinct = dict.fromkeys(cells.ravel())
     mark = decimal or _decimal_mark(distinct, separator, locate)
     for cell in distinct:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ... import InputError
 from .._files.grid import Grid
-from .._files.labels import listing
+from .._files.labels import SUMMARY_LABELS, listing
 from .._files.numbers import is_number
 from .._files.text import header_key
 from .model import Model
@@ -17,7 +17,6 @@ from .row_names import RowIndex
 
 _ERROR_HEADERS = ("standarderror", "stderr", "stderror", "se", "error", "sd", "sigma")
 _INDEX_HEADERS = {"", "id", "index", "date", "time", "day", "week", "month", "year", "period"}
-_SUMMARY_ROWS = {"total", "totals", "sum", "mean", "average"}
 _LARGEST = 1e100  # Its square is still a number.
 
 ByRow = tuple[NDArray[np.int64], NDArray[np.float64]]
@@ -44,7 +43,7 @@ def read_samples(grid: Grid, model: Model, ignore: Sequence[str], notes: list[st
     names = [header[column] for column in used]
     rows = index.find_all(names, grid.name, notes, "Rename it, or list it in --ignore-columns.")
     for row, cells in enumerate(body.cells[:, skipped]):
-        if _SUMMARY_ROWS & {cell.casefold().rstrip(":") for cell in cells}:
+        if SUMMARY_LABELS & {cell.casefold().rstrip(":") for cell in cells}:
             raise InputError(f"{body.where(row)} is a total, not an observation. Delete it.")
     if skipped:
         notes.append(f"{grid.name}: columns not used: {listing(header[c] for c in skipped)}.")

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ... import InputError
 from .._files.grid import Grid, named_column
-from .._files.labels import LabelIndex, listing
+from .._files.labels import SUMMARY_LABELS, LabelIndex, listing, loosely
 from .._files.numbers import is_number, to_numbers
 from .._files.text import header_key
-from .costs import Costs
+from .cost_layout import IF_PAIRS
+from .costs import COUNT_HEADERS, Costs
+from .spellings import similar
 
-_COUNT_HEADERS = ("count", "counts", "n", "freq", "frequency", "number", "total")
 _ROW_HEADERS = ("", "id", "index", "row", "observation")
 _MAX_COUNT = 10**9
 
@@ -42,16 +44,11 @@ def read_counts(
         row = int(np.argmax(given == ""))
         raise InputError(f"{body.where(row)} has no label. Fill it in, or delete the row.")
     if unknown:
-        swapped = all(LabelIndex(others).find(label) is not None for label in found)
+        row = body.row_numbers[np.argmax(given == unknown[0])]
         raise InputError(
-            f"{grid.name} has {listing(unknown)} (first in row "
-            f"{body.row_numbers[np.argmax(given == unknown[0])]}), missing from the {role}s of "
-            f"{costs.file}."
-            + (
-                " The cost table has them on its other side: swap SOURCE and TARGET."
-                if swapped
-                else index.suggestion(unknown[0]) or " Add the costs, or delete those rows."
-            )
+            f"{grid.name} has {listing(unknown)} (first in row {row}), missing from the {role}s "
+            f"of {costs.file}, which are {listing(labels, 4)}."
+            + _advice(found, unknown, index, others)
         )
     respelled = [f"{a} = {labels[i]}" for a, i in found.items() if i is not None and a != labels[i]]
     if respelled:
@@ -70,11 +67,40 @@ def read_counts(
         twice = listing(labels[position] for position in np.flatnonzero(rows_per_label > 1))
         raise InputError(f"{grid.name} has more than one count for {twice}. Add them up.")
     if absent:
-        raise InputError(
-            f"{grid.name} has no count for {absent}, among the {role}s of {costs.file}. "
-            "Add a row for each, with 0 if it was never seen."
-        )
+        raise _no_count(grid.name, costs.file, role, labels, rows_per_label > 0)
     return _whole_numbers(body, counted)[np.argsort(positions)]
+
+
+def _advice(
+    given: Collection[str], unknown: Sequence[str], index: LabelIndex, others: Sequence[str]
+) -> str:
+    if all(map(LabelIndex(others).has, given)):
+        return " The cost table has them on its other side: swap SOURCE and TARGET."
+    if index.has(unknown[0]):
+        return " The cost table spells it in several other ways. Use one spelling there."
+    if suggestion := index.suggestion(unknown[0]):
+        return f"{suggestion} Correct the file that misspells it."
+    if len(unknown) == len(given):
+        return f" Check that the files belong together, and that COST comes first. {IF_PAIRS}"
+    if loosely(unknown[0]).rstrip(":") in SUMMARY_LABELS:
+        return " Delete that row: it sums up the others."
+    return " Add the costs that are missing."
+
+
+def _no_count(
+    file: str, cost_file: str, role: str, labels: Sequence[str], counted: NDArray[np.bool_]
+) -> InputError:
+    absent, present = ([labels[at] for at in np.flatnonzero(mask)] for mask in (~counted, counted))
+    message = f"{file} has no count for {listing(absent)}, among the {role}s of {cost_file}."
+    meant = similar(absent[0], present)
+    if meant and loosely(meant[0]) == loosely(absent[0]):
+        return InputError(
+            f"{cost_file} has costs for both {absent[0]!r} and {meant[0]!r}, and {file} has only "
+            f"{meant[0]!r}. Keep one spelling, with one cost for each pair, in {cost_file}."
+        )
+    if meant:
+        message = f"{message} If that file means {meant[0]!r}, correct it there."
+    return InputError(f"{message} For one that was never seen, add a row with the count 0.")
 
 
 def _label_column(grid: Grid, role: str, name: str | None, index: LabelIndex) -> int:
@@ -87,7 +113,7 @@ def _label_column(grid: Grid, role: str, name: str | None, index: LabelIndex) ->
         return keys.index(role)
     matches = [
         sum(count for cell, count in Counter(cells).items() if index.find(cell) is not None)
-        if key not in _COUNT_HEADERS or len(keys) == 1
+        if key not in COUNT_HEADERS or len(keys) == 1
         else -1
         for key, cells in zip(keys, grid.cells[1:].T, strict=True)
     ]
@@ -108,7 +134,7 @@ def _split_header(
     known = [index.find(cell) is not None for cell in grid.cells[:12, column]]
     above = int(np.argmax(known)) - 1
     if above > 0 and (
-        grid.follows_gap(above) or set(map(header_key, grid.cells[above])) & set(_COUNT_HEADERS)
+        grid.follows_gap(above) or set(map(header_key, grid.cells[above])) & set(COUNT_HEADERS)
     ):
         notes.append(f"{grid.name}: the table starts at row {grid.row_numbers[above]}.")
         grid = grid.rows(slice(above, None))
@@ -129,7 +155,7 @@ def _count_column(
     if name is not None:
         return None if name.lower() == "none" else named_column(header, name, flag, body.name)
     keys = {c: header_key(cell) for c, cell in enumerate(header) if c != labels}
-    named = [c for c, key in keys.items() if key in _COUNT_HEADERS]
+    named = [c for c, key in keys.items() if key in COUNT_HEADERS]
     numeric = [
         c
         for c, key in keys.items()

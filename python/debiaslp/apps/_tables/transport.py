@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -31,6 +31,8 @@ class TransportReport(Report):
     targets: Sequence[str]
     cost: NDArray[np.float64]
     sample_sizes: tuple[int, int]
+    #: Positions in `sources` and `targets`, in the cost file's order, which the figure keeps.
+    file_order: tuple[NDArray[np.intp], NDArray[np.intp]] | None = None
 
     def table(self) -> output.Columns:
         """Every pair that is not forbidden, by source and then by target."""
@@ -91,7 +93,11 @@ class TransportReport(Report):
             np.clip(2.5 + 0.35 * len(self.sources), 4.5, 10),
         )
         plot.plan_heatmap(
-            self.fit, sources=self.sources, targets=self.targets, ax=figure.subplots()
+            self.fit,
+            sources=self.sources,
+            targets=self.targets,
+            order=self.file_order,
+            ax=figure.subplots(),
         ).set_title("Estimated transport plan")
 
 
@@ -100,6 +106,7 @@ def transport(
     source: StrPath,
     target: StrPath,
     *,
+    cost_columns: Sequence[str] | None = None,
     source_column: str | None = None,
     target_column: str | None = None,
     source_counts: str | None = None,
@@ -121,31 +128,36 @@ def transport(
     """
     with needs("tables"):
         from .._files.grid import open_tables, read_grid
+        from .cost_layout import check_size
         from .costs import read_costs
         from .counts import read_counts
 
     inference = Inference(options)
     notes: list[str] = []
     tables = open_tables((cost, source, target), encoding, sheet, notes)
-    costs = read_costs(read_grid(tables[0], decimal, notes), notes)
+    if cost_columns is None:
+        check_size(tables[0])
+    grid, *samples = (read_grid(table, decimal, notes) for table in tables)
+    costs = read_costs(grid, samples, cost_columns, notes)
     counts = [
         read_counts(
-            read_grid(table, decimal, notes),
+            sample,
             role,
             costs,
             label_column=labels,
             count_column=counted,
             notes=notes,
         )
-        for role, table, labels, counted in (
-            ("source", tables[1], source_column, source_counts),
-            ("target", tables[2], target_column, target_counts),
+        for role, sample, labels, counted in (
+            ("source", samples[0], source_column, source_counts),
+            ("target", samples[1], target_column, target_counts),
         )
     ]
     settings = inference.settings(
         cost=cost,
         source=source,
         target=target,
+        cost_columns=cost_columns,
         source_column=source_column,
         target_column=target_column,
         source_counts=source_counts,
@@ -154,9 +166,10 @@ def transport(
         encoding=encoding,
         sheet=sheet,
     )
-    return fit_transport(
+    report = fit_transport(
         costs.matrix, costs.sources, costs.targets, counts, inference, settings, notes
     )
+    return replace(report, file_order=costs.file_order)
 
 
 def fit_transport(
