@@ -3,9 +3,9 @@
 namespace debiaslp::python {
 
 void bind_inputs(py::module_& module) {
-  py::class_<Data>(module, "Data").def_property_readonly("estimate", [](const Data& data) {
-    return to_array(data.estimate());
-  });
+  py::class_<Data>(module, "Data")
+      .def_property_readonly("estimate", [](const Data& data) { return to_array(data.estimate()); })
+      .def("at", [](const Data& data, const Ints& rows) { return data.at(view(rows)); });
   module.def("counts", [](const Doubles& counts) { return Data::counts(view(counts)); });
   module.def("samples", [](const Doubles& rows, int width, int block_length) {
     return released([&] { return Data::samples(view(rows), width, block_length); });

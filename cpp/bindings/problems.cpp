@@ -1,6 +1,11 @@
 #include "bindings.hpp"
 
 namespace debiaslp::python {
+namespace {
+
+Sense sense_of(bool maximize) { return maximize ? Sense::kMaximize : Sense::kMinimize; }
+
+}  // namespace
 
 void bind_problems(py::module_& module) {
   py::class_<Triplets>(module, "Triplets")
@@ -9,7 +14,10 @@ void bind_problems(py::module_& module) {
             const auto copy = [](auto values) { return std::vector(values.begin(), values.end()); };
             return Triplets{rows, columns, copy(view(row)), copy(view(column)), copy(view(value))};
           }));
-  py::class_<Problem>(module, "Problem");  // NOLINT(bugprone-unused-raii)
+  py::class_<Problem>(module, "Problem")
+      .def("with_sense", [](const Problem& problem, bool maximize) {
+        return released([&] { return problem.with_sense(sense_of(maximize)); });
+      });
   module.def("transport", [](const Doubles& cost, int sources, int targets) {
     return released([&] { return Problem::transport(view(cost), sources, targets); });
   });
@@ -23,9 +31,10 @@ void bind_problems(py::module_& module) {
     });
   });
   module.def("linear_program", [](const Doubles& c, const Triplets& a, int inequalities,
-                                  const Doubles& lower, const Doubles& upper) {
+                                  const Doubles& lower, const Doubles& upper, bool maximize) {
     return released([&] {
-      return Problem::linear_program(view(c), a, inequalities, view(lower), view(upper));
+      return Problem::linear_program(view(c), a, inequalities, view(lower), view(upper),
+                                     sense_of(maximize));
     });
   });
 }

@@ -84,6 +84,7 @@ py::dict to_python(Fit& fit) {
   const bool scaled = !fit.column_scale.empty();
   fields["column_scale"] = to_optional_array(std::move(fit.column_scale));
   fields["row_scale"] = scaled ? py::object(to_array(std::move(fit.row_scale))) : py::none();
+  fields["shadow_prices"] = to_array(std::move(fit.shadow_prices));
   fields["n_resamples"] = fit.n_resamples;
   fields["diagnostics"] = to_python(fit.diagnostics);
   return fields;

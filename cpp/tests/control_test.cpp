@@ -1,3 +1,7 @@
+#ifdef __linux__
+#include <pthread.h>
+#endif
+
 #include <atomic>
 #include <chrono>
 #include <stdexcept>
@@ -99,3 +103,23 @@ TEST_CASE("A cancelled infer_many keeps the data sets that it finished", "[threa
   REQUIRE(outcomes.back().error);
   CHECK_THROWS_AS(std::rethrow_exception(outcomes.back().error), dl::CancelledError);
 }
+
+#ifdef __GLIBC__
+TEST_CASE("A thread may be ended inside its progress callback", "[threads]") {
+  const Study study = transport_study(6, 6);
+  for (const bool many : {false, true}) {
+    dl::Control control = workers(2);
+    control.progress = [](int /*done*/, int /*total*/) { pthread_exit(nullptr); };
+    bool returned = false;
+    std::thread([&] {
+      if (many) {
+        dl::infer_many(study.problem, std::vector(2000, study.data), resamples(99), control);
+      } else {
+        dl::infer(study.problem, study.data, endless(), control);
+      }
+      returned = true;
+    }).join();
+    CHECK_FALSE(returned);
+  }
+}
+#endif

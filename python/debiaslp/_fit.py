@@ -122,6 +122,13 @@ class Fit(Versioned):
     """`rng=seed` gives this fit again."""
     axes: Axes
     """For each axis of x, its name and its pandas labels or None."""
+    shadow_prices: Floats | None = None
+    """The change in the plug-in's value for one more unit of each entry of b."""
+    maximize: bool = False
+
+    @property
+    def _objective(self) -> str:
+        return "profit" if self.maximize else "cost"
 
     def summary(self, max_rows: int = _SUMMARY_ROWS) -> str:
         """A table of the cost, the largest entries, the functionals and the diagnostics."""
@@ -150,11 +157,11 @@ class Fit(Versioned):
             ("Confidence level", f"{100 * self.confidence_level:g}%"),
             ("r", f"{self.r:.4g}"),
             ("Replicates", str(self.n_resamples)),
-            ("Cost scale", f"{self.cost_scale:.4g}"),
+            (f"{self._objective.title()} scale", f"{self.cost_scale:.4g}"),
             ("Seed", str(self.seed)),
         ]
         value = (self.value, self.value_standard_error, *self.value_interval, self.plug_in.value)
-        blocks = [Block([Row("cost", value)])]
+        blocks = [Block([Row(self._objective, value)])]
         if self.confidence_interval is not None and self.standard_error is not None:
             columns = (self.x, self.standard_error, *self.confidence_interval, self.plug_in.x)
             blocks.append(entry_block(columns, self.axes, self.diagnostics.unidentified, max_rows))
@@ -169,6 +176,6 @@ class Fit(Versioned):
     def __repr__(self) -> str:
         low, high = self.value_interval
         return (
-            f"<Fit of {self.kind} {self.x.shape}: cost {self.value:.6g}, "
+            f"<Fit of {self.kind} {self.x.shape}: {self._objective} {self.value:.6g}, "
             f"{100 * self.confidence_level:g}% interval [{low:.6g}, {high:.6g}]>"
         )

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ._pickling import State, Versioned
+
+_Own = TypeVar("_Own", bound="Immutable")
 
 
 class Immutable(Versioned):
@@ -23,6 +25,11 @@ class Immutable(Versioned):
                 value.flags.writeable = False
         vars(self).update(attributes)
         vars(self)["_native"] = self._to_core()
+
+    def _replace(self: _Own, **changes: Any) -> _Own:
+        other = type(self).__new__(type(self))
+        other._build(**self._state() | changes)
+        return other
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable. Make a new one.")

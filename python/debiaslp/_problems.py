@@ -8,7 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Floats, Indices, Sparse, floats, indices, labels, positive_integer, sparse
+from ._arguments import (
+    Floats,
+    Indices,
+    Sparse,
+    boolean,
+    floats,
+    indices,
+    labels,
+    positive_integer,
+    sparse,
+)
 from ._errors import InputError
 from ._immutable import Immutable
 
@@ -18,6 +28,7 @@ class Problem(Immutable):
 
     cost: Floats
     n_constraints: int
+    maximize: bool = False
     # For each axis of x, its name and pandas labels; for each stretch of b, its labels.
     _axes: tuple[tuple[str, Any], ...]
     _row_labels: tuple[Any, ...] = ()
@@ -28,6 +39,9 @@ class Problem(Immutable):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(shape={self.shape}, n_constraints={self.n_constraints})"
+
+    def _with_sense(self, maximize: bool) -> Problem:
+        return self if maximize == self.maximize else self._replace(maximize=maximize)
 
     def _rhs(self, b: Any, name: str = "b") -> Floats:
         vector = floats(b, name)
@@ -72,7 +86,7 @@ class Transport(Problem):
         )
 
     def _to_core(self) -> _core.Problem:
-        return _core.transport(self.cost, self.shape[0], self.shape[1])
+        return _core.transport(self.cost, self.shape[0], self.shape[1]).with_sense(self.maximize)
 
     def _rhs(self, b: Any, name: str = "b") -> Floats:
         is_pair = isinstance(b, tuple | list) and len(b) == 2 and hasattr(b[0], "__len__")
@@ -119,8 +133,10 @@ class Flow(Problem):
     def _to_core(self) -> _core.Problem:
         nodes = self.n_constraints
         if self.cost.ndim == 2:
-            return _core.flow(self.cost, nodes)
-        return _core.flow_from_arcs(self._tail, self._head, self.cost, self._capacity, nodes)
+            return _core.flow(self.cost, nodes).with_sense(self.maximize)
+        return _core.flow_from_arcs(
+            self._tail, self._head, self.cost, self._capacity, nodes
+        ).with_sense(self.maximize)
 
     @classmethod
     def from_arcs(
@@ -177,7 +193,13 @@ class LinearProgram(Problem):
 
     @classmethod
     def from_linprog(
-        cls, c: ArrayLike, A_ub: Any = None, A_eq: Any = None, bounds: Any = (0, None)
+        cls,
+        c: ArrayLike,
+        A_ub: Any = None,
+        A_eq: Any = None,
+        bounds: Any = (0, None),
+        *,
+        maximize: bool = False,
     ) -> LinearProgram:
         """A_ub x ≤ b_ub, A_eq x = b_eq and bounds, as in `scipy.optimize.linprog`.
 
@@ -194,14 +216,30 @@ class LinearProgram(Problem):
         )
         program = cls.__new__(cls)
         labelled = A_eq if A_ub is None else A_ub
-        program._set_up(c, costs, labelled, stacked, upper.rows, _bounds(bounds, len(costs)))
+        program._set_up(
+            c,
+            costs,
+            labelled,
+            stacked,
+            upper.rows,
+            _bounds(bounds, len(costs)),
+            boolean(maximize, "maximize"),
+        )
         return program
 
     def _set_up(
-        self, c: Any, costs: Floats, given: Any, matrix: Sparse, inequalities: int, bounds: Floats
+        self,
+        c: Any,
+        costs: Floats,
+        given: Any,
+        matrix: Sparse,
+        inequalities: int,
+        bounds: Floats,
+        maximize: bool = False,
     ) -> None:
         names = labels(c)
         self._build(
+            maximize=maximize,
             _matrix=matrix,
             _inequalities=inequalities,
             _lower=bounds[0],
@@ -214,7 +252,9 @@ class LinearProgram(Problem):
 
     def _to_core(self) -> _core.Problem:
         matrix = self._matrix.to_core()
-        return _core.linear_program(self.cost, matrix, self._inequalities, self._lower, self._upper)
+        return _core.linear_program(
+            self.cost, matrix, self._inequalities, self._lower, self._upper, self.maximize
+        )
 
 
 def _bounds(bounds: Any, size: int) -> Floats:

@@ -127,6 +127,7 @@ class Request(NamedTuple):
             "penalty": native_penalty(self.penalty).name,
             "confidence_level": self.settings["confidence_level"],
             "seed": self.seed,
+            "maximize": self.problem.maximize,
             "axes": self.problem._axes,
         }
         return Fit(**fields)

@@ -27,6 +27,10 @@ class Data {
   /// Known exactly.
   static Data fixed(View<double> values);
 
+  /// The same data, for the given entries of b. Parts without rows take the other entries in order.
+  Data at(View<int> rows) const;
+  const std::vector<int>& rows() const { return rows_; }
+
   /// This part of b.
   const std::vector<double>& estimate() const;
 
@@ -36,6 +40,7 @@ class Data {
   explicit Data(std::shared_ptr<const detail::Sampler> sampler) : sampler_(std::move(sampler)) {}
 
   std::shared_ptr<const detail::Sampler> sampler_;
+  std::vector<int> rows_;
 };
 
 /// Parts that concatenate to b.

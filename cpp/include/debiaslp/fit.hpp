@@ -66,6 +66,8 @@ struct Fit {
   /// Replicates behind the intervals.
   int n_resamples = 0;
   Diagnostics diagnostics;
+  /// The plain program's dual at the estimated b: the change in c·x for a unit of each entry of b.
+  std::vector<double> shadow_prices;
 };
 
 }  // namespace debiaslp

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <debiaslp/view.hpp>
 #include <memory>
 #include <utility>
@@ -9,6 +10,8 @@ namespace debiaslp {
 namespace detail {
 class Model;
 }
+
+enum class Sense : std::uint8_t { kMinimize, kMaximize };
 
 /// min c·x subject to Ax = b and bounds on x, for a b given later.
 ///
@@ -31,6 +34,13 @@ class Problem {
   /// The first `inequalities` rows of `a` are ≤ b and the rest = b, with lower ≤ x ≤ upper.
   static Problem linear_program(View<double> c, const Triplets& a, int inequalities,
                                 View<double> lower, View<double> upper);
+  /// With kMaximize, c·x is a profit, and values, intervals and duals are those of the maximum.
+  static Problem linear_program(View<double> c, const Triplets& a, int inequalities,
+                                View<double> lower, View<double> upper, Sense sense);
+
+  /// The same c and constraints, with the given sense.
+  Problem with_sense(Sense sense) const;
+  Sense sense() const;
 
   /// The length of x.
   int variables() const;

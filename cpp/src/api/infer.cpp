@@ -1,6 +1,7 @@
 #include <debiaslp/infer.hpp>
 
 #include "api/arguments.hpp"
+#include "api/sense.hpp"
 #include "inference/bootstrap/bootstrap.hpp"
 #include "inference/diagnostics.hpp"
 #include "inference/intervals/intervals.hpp"
@@ -41,6 +42,7 @@ struct Progress {
     fit.cost_scale = estimate.tuning->smoothing.cost_scale;
     fit.column_scale = estimate.presolve->column_scale();
     fit.row_scale = estimate.presolve->row_scale();
+    fit.shadow_prices = estimate.shadow_prices;
     return fit;
   }
 
@@ -48,6 +50,7 @@ struct Progress {
     Fit result = tally ? point_estimates() : normal_fit;
     if (tally) add_bootstrap_intervals(estimate, *tally, result, context);
     diagnose(estimate, result);
+    to_users_sense(estimate.problem, result);
     return result;
   }
 
@@ -86,6 +89,7 @@ std::vector<Outcome> infer_many(const Problem& problem, const std::vector<Datase
       try {
         outcomes[index].fit = analyse(problem, datasets[index], own, context);
       } catch (...) {
+        rethrow_if_thread_is_ending();
         outcomes[index].error = std::current_exception();
       }
       context.advance(Context::Unit::kDataset, length(datasets));

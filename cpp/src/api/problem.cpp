@@ -2,6 +2,7 @@
 
 #include "problem/general/general_model.hpp"
 #include "problem/network/network_model.hpp"
+#include "support/checks.hpp"
 
 namespace debiaslp {
 
@@ -27,6 +28,25 @@ Problem Problem::linear_program(View<double> c, const Triplets& a, int inequalit
                                 View<double> lower, View<double> upper) {
   return Problem(std::make_shared<detail::GeneralModel>(c, a, inequalities, lower, upper));
 }
+
+Problem Problem::linear_program(View<double> c, const Triplets& a, int inequalities,
+                                View<double> lower, View<double> upper, Sense sense) {
+  if (sense == Sense::kMinimize) return linear_program(c, a, inequalities, lower, upper);
+  detail::require_finite(c, "c");
+  auto model =
+      std::make_shared<detail::GeneralModel>(detail::negative(c), a, inequalities, lower, upper);
+  model->sense = sense;
+  return Problem(std::move(model));
+}
+
+Problem Problem::with_sense(Sense sense) const {
+  if (sense == model_->sense) return *this;
+  std::shared_ptr<detail::Model> model = model_->negated();
+  model->sense = sense;
+  return Problem(std::move(model));
+}
+
+Sense Problem::sense() const { return model_->sense; }
 
 int Problem::variables() const { return model_->variables(); }
 

@@ -2,6 +2,7 @@
 #include <debiaslp/solve.hpp>
 
 #include "api/arguments.hpp"
+#include "api/sense.hpp"
 #include "problem/workspace.hpp"
 
 namespace debiaslp {
@@ -34,6 +35,7 @@ Solution solve(const Problem& problem, View<double> b, const SolveOptions& optio
   }
   result.value = model.value(result.x);
   result.certificate = work.take_certificate();
+  detail::to_users_sense(problem, result);
   return result;
 }
 
@@ -62,6 +64,7 @@ Debiased debias(const Problem& problem, View<double> b, const SolveOptions& opti
   }
   result.value = model.value(result.x);
   result.certificate = work.take_certificate();
+  detail::to_users_sense(problem, result);
   return result;
 }
 

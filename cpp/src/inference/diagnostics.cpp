@@ -30,10 +30,11 @@ void check_uniqueness(const Estimate& estimate, Diagnostics& found) {
   const bool curve = functionals_drift(estimate);
   found.findings.push_back(
       {"non_unique",
-       text("The optimum is not unique. The cost is identified, but ", found.unidentified.size(),
-            " entries of x", curve ? " and some functionals" : "",
+       text("The optimum is not unique. The ", estimate.model().objective(), " is identified, but ",
+            found.unidentified.size(), " entries of x", curve ? " and some functionals" : "",
             " are not: they differ between equally good solutions. Do not interpret those "
-            "(diagnostics.unidentified marks the entries), or break the ties in the cost."),
+            "(diagnostics.unidentified marks the entries), or break the ties in the ",
+            estimate.model().objective(), "."),
        estimate.options.entrywise || curve});
 }
 

@@ -24,6 +24,8 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
   tuning.emplace(*presolve, data, options, *work, context);
   const PlainSolution& plain = work->plain(context);
   outputs.plug_in = plain.x;
+  shadow_prices = plain.dual;
+  model().complete_dual(data.b(), {}, shadow_prices);
   if (options.method == Method::kRobust && options.entrywise && model().is_network() &&
       tuning->noise > 0.0) {
     contention = arcs_in_contention(*presolve, data, plain.dual, context);

@@ -31,6 +31,8 @@ class Estimate {
   std::optional<Tuning> tuning;
   OptimalSet optimum;
   Outputs outputs;
+  /// The dual of the plug-in solution.
+  Vector shadow_prices;
   /// For robust intervals of entries; see arcs_in_contention.
   Vector contention;
   /// For the replicates.

@@ -27,4 +27,10 @@ Polyhedron Model::feasible_set() const {
   return set;
 }
 
+Vector negative(View<double> values) {
+  Vector result(values.size());
+  for (int i = 0; i < length(values); ++i) result[i] = 0.0 - values[i];
+  return result;
+}
+
 }  // namespace debiaslp::detail

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <debiaslp/problem.hpp>
 #include <memory>
+#include <string>
 
 #include "linalg/sparse_matrix.hpp"
 #include "support/context.hpp"
@@ -60,6 +62,14 @@ class Model {
   /// The weights w with w·b = constant for every feasible b.
   virtual std::vector<SparseVector> balances(Context& context) const = 0;
 
+  /// Some b that keeps every balance.
+  virtual Vector balanced_rhs() const { return Vector(constraints, 0.0); }
+  /// What to do if b really does not balance.
+  virtual std::string imbalance_remedy() const { return {}; }
+
+  /// The same constraints with the cost −c.
+  virtual std::shared_ptr<Model> negated() const = 0;
+
   /// The two rows of a network's variable: its column of A is 1 at the tail, and ±1 at the head.
   struct Ends {
     int tail = 0;
@@ -93,9 +103,16 @@ class Model {
 
   double value(View<double> x) const;
 
+  /// What messages call c·x.
+  const char* objective() const { return sense == Sense::kMaximize ? "profit" : "cost"; }
+
+  /// The user's sense. `cost` is always minimized, so for a maximum it is −c.
+  Sense sense = Sense::kMinimize;
   int constraints = 0;
   /// 0 where there is no variable.
   Vector cost;
 };
+
+Vector negative(View<double> values);
 
 }  // namespace debiaslp::detail

@@ -1,13 +1,12 @@
 #include <Eigen/Eigenvalues>
 #include <debiaslp/limits.hpp>
 
+#include "sampling/rounding.hpp"
 #include "sampling/sampler.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {
 namespace {
-
-constexpr double kRounding = 1e-5;  // allows a matrix that was held in single precision
 
 [[noreturn]] void reject(const std::string& cause) {
   throw InputError(text("cov ", cause,
@@ -15,15 +14,23 @@ constexpr double kRounding = 1e-5;  // allows a matrix that was held in single p
                         "non-negative variances."));
 }
 
-/// The symmetric root is unique, so the draws do not depend on the units of the entries.
-Eigen::MatrixXd symmetric_root(const Eigen::MatrixXd& correlation) {
+// Relative to the largest, an eigenvalue that is the decomposition's own error.
+constexpr double kEigenvalueNoise = 1e-13;
+
+/// The symmetric root is unique, so the draws do not depend on the units of the entries. Rounding
+/// may have moved the correlation (i, j) by error[i] · error[j]. The negative eigenvalues that this
+/// explains become zero.
+Eigen::MatrixXd symmetric_root(const Eigen::MatrixXd& correlation, const Eigen::VectorXd& error) {
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(correlation);
   const Eigen::ArrayXd values = solver.eigenvalues();
-  if (solver.info() != Eigen::Success || values.minCoeff() < -kRounding * values.maxCoeff()) {
-    reject("has a negative eigenvalue");
+  if (solver.info() != Eigen::Success) reject("could not be decomposed");
+  const double largest = values.maxCoeff();
+  for (int j = 0; j < values.size() && values[j] < 0.0; ++j) {
+    const double moved =
+        std::pow(solver.eigenvectors().col(j).cwiseAbs().cwiseProduct(error).sum(), 2);
+    if (-values[j] > kStoredPrecision * largest + moved) reject("has a negative eigenvalue");
   }
-  const double noise = std::max(1e-13 * values.maxCoeff(), -10.0 * values.minCoeff());
-  const Eigen::VectorXd roots = (values > noise).select(values, 0.0).sqrt();
+  const Eigen::VectorXd roots = (values > kEigenvalueNoise * largest).select(values, 0.0).sqrt();
   return solver.eigenvectors() * roots.asDiagonal() * solver.eigenvectors().transpose();
 }
 
@@ -46,32 +53,37 @@ SparseMatrix covariance_root(View<double> covariance, int size) {
     deviation[i] = std::sqrt(variance);
     if (variance > 0.0) noisy.push_back(i);
   }
+  const double step = is_matrix ? decimal_step(covariance) / 2 : 0.0;
+  const double root_step = std::sqrt(step);
   bool correlated = false;
   for (std::size_t i = 0; is_matrix && i < side; ++i) {
     for (std::size_t j = 0; j < i; ++j) {
       const double entry = covariance[i * side + j];
-      const double bound = deviation[i] * deviation[j];
-      if (std::abs(entry - covariance[j * side + i]) > kRounding * bound)
-        reject("is not symmetric");
-      if (std::abs(entry) > (1.0 + kRounding) * bound) reject("has a correlation above 1");
+      const double bound =
+          std::hypot(deviation[i], root_step) * std::hypot(deviation[j], root_step);
+      const double slack = kStoredPrecision * bound + step;
+      if (std::abs(entry - covariance[j * side + i]) > slack + step) reject("is not symmetric");
+      if (std::abs(entry) > bound + slack) reject("has a correlation above 1");
       correlated = correlated || entry != 0.0;
     }
   }
 
   SparseMatrix root(size);
-  if (!correlated) {
+  if (!correlated || noisy.empty()) {
     for (const int i : noisy) root.append_column(SparseVector{{i, deviation[i]}});
     return root;
   }
   const int rank = length(noisy);
   Eigen::MatrixXd correlation(rank, rank);
+  Eigen::VectorXd error(rank);
   for (int j = 0; j < rank; ++j) {
+    error[j] = root_step / deviation[noisy[j]];
     for (int i = 0; i < rank; ++i) {
       correlation(i, j) =
           covariance[noisy[j] * side + noisy[i]] / deviation[noisy[i]] / deviation[noisy[j]];
     }
   }
-  const Eigen::MatrixXd factor = symmetric_root(correlation);
+  const Eigen::MatrixXd factor = symmetric_root(correlation, error);
   SparseVector column(rank);
   for (int j = 0; j < rank; ++j) {
     for (int i = 0; i < rank; ++i) column[i] = {noisy[i], deviation[noisy[i]] * factor(i, j)};

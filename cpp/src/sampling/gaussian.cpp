@@ -1,5 +1,6 @@
 #include <debiaslp/data.hpp>
 
+#include "sampling/rounding.hpp"
 #include "sampling/sampler.hpp"
 #include "support/checks.hpp"
 
@@ -13,6 +14,7 @@ class Gaussian final : public Sampler {
   Gaussian(View<double> mean, SparseMatrix root) : root_(std::move(root)) {
     estimate.assign(mean.begin(), mean.end());
     standard_error.assign(mean.size(), 0.0);
+    if (root_.columns() > 0) rounding_step = decimal_step(mean);
     for (int j = 0; j < root_.columns(); ++j) {
       for (const Entry& entry : root_.column(j)) {
         standard_error[entry.index] += entry.value * entry.value;

@@ -9,9 +9,7 @@ constexpr double kConstantSum = 1e-12;
 /// Calls visit(sampler, its rows of b) for each part.
 template <class Visit>
 void visit_parts(const Resampler& data, const Visit& visit) {
-  for (int part = 0; part < length(data.parts()); ++part) {
-    visit(data.parts()[part].sampler(), data.rows_of(part));
-  }
+  for (const Part& part : data.parts()) visit(part.sampler(), part.rows);
 }
 
 void place_at(const std::vector<int>& rows, const Vector& own, Vector& b) {
@@ -22,12 +20,12 @@ void place_at(const std::vector<int>& rows, const Vector& own, Vector& b) {
 
 bool any_part(const Resampler& data, bool Sampler::* flag) {
   return std::any_of(data.parts().begin(), data.parts().end(),
-                     [flag](const Data& part) { return part.sampler().*flag; });
+                     [flag](const Part& part) { return part.sampler().*flag; });
 }
 
 double singleton_share(const Resampler& data) {
   double share = 0.0;
-  for (const Data& part : data.parts()) share = std::max(share, part.sampler().singleton_share);
+  for (const Part& part : data.parts()) share = std::max(share, part.sampler().singleton_share);
   return share;
 }
 

@@ -1,11 +1,8 @@
 #pragma once
 
-#include <debiaslp/data.hpp>
 #include <optional>
 
-#include "problem/model.hpp"
-#include "sampling/balancer.hpp"
-#include "sampling/sampler.hpp"
+#include "sampling/reconciler.hpp"
 
 namespace debiaslp::detail {
 
@@ -14,16 +11,15 @@ class Resampler {
  public:
   Resampler(const Model& model, Dataset data, Context& context);
 
+  /// The estimate, moved onto the balances that it may miss by its errors or by rounding.
   const Vector& b() const { return b_; }
   const Vector& sigma() const { return sigma_; }
   const std::vector<int>& thin_cells() const { return thin_; }
   /// The largest share of a part's data that lies in thin cells.
   double thin_share() const { return thin_share_; }
 
-  const Dataset& parts() const { return data_; }
-  /// Where in b a part's entries lie.
-  std::vector<int> rows_of(int part) const;
-  const Balancer& balancer() const { return *balancer_; }
+  const std::vector<Part>& parts() const { return parts_; }
+  const Reconciler& balancer() const { return *reconciler_; }
 
   /// Those of the smallest sample.
   double observations() const { return observations_; }
@@ -36,17 +32,13 @@ class Resampler {
   void visit_root(const std::function<void(const Vector&)>& visit) const;
 
  private:
-  void require_balanced_totals() const;
-
-  Dataset data_;
-  std::vector<int> offset_;
+  std::vector<Part> parts_;
   Vector b_;
   Vector sigma_;
   std::vector<int> thin_;
   double thin_share_ = 0.0;
   double observations_ = kInfinity;
-  std::vector<SparseVector> balances_;
-  std::optional<Balancer> balancer_;
+  std::optional<Reconciler> reconciler_;
 };
 
 }  // namespace debiaslp::detail

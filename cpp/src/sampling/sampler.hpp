@@ -48,6 +48,8 @@ class Sampler {
   /// The entries that rest on fewer than kThinCount observations, and their share of the data.
   std::vector<int> thin;
   double thin_share = 0.0;
+  /// The step to which the given values seem to have been rounded; see decimal_step.
+  double rounding_step = 0.0;
   /// The independent observations behind the estimate.
   double observations = kInfinity;
   /// The share of the observations that are alone in their cells.

@@ -1,6 +1,7 @@
 #include <debiaslp/data.hpp>
 #include <debiaslp/limits.hpp>
 
+#include "sampling/rounding.hpp"
 #include "sampling/sampler.hpp"
 #include "support/checks.hpp"
 
@@ -14,6 +15,7 @@ class Samples final : public Sampler {
   Samples(View<double> rows, int width, int block_length)
       : width_(width), count_(static_cast<int>(rows.size() / width)) {
     describe(rows);
+    rounding_step = decimal_step(rows);
     observations = 1.0 * count_ / block_length;
     needs_split = block_length > 1;
     kinds_.push_back({block_sums(rows, block_length), block_length, count_ / block_length});

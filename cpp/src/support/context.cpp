@@ -74,14 +74,21 @@ class Context::Loop {
         helpers_(std::min(context.max_workers_, count)),
         running_(helpers_.size(), 0) {}
 
+  // The helpers are still at work only if the calling thread is being ended.
+  ~Loop() {
+    next_ = count_;
+    for (std::thread& helper : helpers_) {
+      if (helper.joinable()) helper.join();
+    }
+  }
+  Loop(const Loop&) = delete;
+  Loop& operator=(const Loop&) = delete;
+
   void run() {
     do {
       recruit();
     } while (run_next(0));
     wait();
-    for (std::thread& helper : helpers_) {
-      if (helper.joinable()) helper.join();
-    }
     if (error_) std::rethrow_exception(error_);
   }
 
@@ -92,6 +99,7 @@ class Context::Loop {
     try {
       task_(index, worker);
     } catch (...) {
+      rethrow_if_thread_is_ending();
       fail(index);
     }
     return true;
@@ -144,6 +152,7 @@ class Context::Loop {
       try {
         context_.check();
       } catch (...) {
+        rethrow_if_thread_is_ending();
         fail(count_);
       }
       lock.lock();

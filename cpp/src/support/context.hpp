@@ -4,10 +4,17 @@
 #include <chrono>
 #include <cstdint>
 #include <debiaslp/control.hpp>
+#include <exception>
 #include <functional>
 #include <thread>
 
 namespace debiaslp::detail {
+
+/// For the start of a catch (...) that does not rethrow. pthread_exit and pthread_cancel unwind
+/// the stack with an exception that is not C++'s own, and abort the process if it is swallowed.
+inline void rethrow_if_thread_is_ending() {
+  if (!std::current_exception()) throw;
+}
 
 /// One public call in progress: its deadline, its cancellation and its share of the cores.
 ///

@@ -105,6 +105,7 @@ def estimate_against_r(
     if chosen is not None:
         ax.axvline(chosen, color="black", linewidth=0.8, label=f"Chosen r = {chosen:.3g}")
     ax.set(xscale="log", xlabel="Penalty strength r (in the unit of x)")
-    ax.set_ylabel("Cost" if entry is None else f"Entry {entry}")
+    objective = "Profit" if problem.maximize else "Cost"
+    ax.set_ylabel(objective if entry is None else f"Entry {entry}")
     ax.legend(fontsize="small")
     return ax

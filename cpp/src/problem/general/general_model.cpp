@@ -151,6 +151,7 @@ std::shared_ptr<const Presolve> GeneralModel::presolve(View<double> b, const Pur
   Vector upper = upper_;
   if (open_distant_bounds(b, purpose.sigma, lower, upper)) {
     auto relaxed = std::make_shared<GeneralModel>(cost, given_, inequalities_, lower, upper);
+    relaxed->sense = sense;
     if (has_optimum_within_bounds(*relaxed, b, context)) {
       Purpose own = purpose;
       own.penalized = true;  // Ends at the start of any ray, as the solve above did.
@@ -174,6 +175,14 @@ std::vector<SparseVector> GeneralModel::balances(Context& context) const {
     }
   }
   return result;
+}
+
+Vector GeneralModel::balanced_rhs() const {
+  return negative({shift.data(), static_cast<std::size_t>(constraints)});
+}
+
+std::shared_ptr<Model> GeneralModel::negated() const {
+  return std::make_shared<GeneralModel>(negative(cost), given_, inequalities_, lower_, upper_);
 }
 
 const Recession& GeneralModel::recession(Context& context) const {

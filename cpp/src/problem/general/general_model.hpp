@@ -27,6 +27,8 @@ class GeneralModel final : public Model {
     out.assign(columns_.column(variable).begin(), columns_.column(variable).end());
   }
   bool is_inequality(int row) const override { return row < inequalities_; }
+  Vector balanced_rhs() const override;
+  std::shared_ptr<Model> negated() const override;
   double lower(int variable) const override { return lower_[variable]; }
   double upper(int variable) const override { return upper_[variable]; }
 

@@ -126,8 +126,10 @@ void GeneralPresolve::explain_failure(const Vector& rhs, Context& context) const
   const Recession& recession = model_.recession(context);
   if (!recession.descends) return;
   const std::vector<int> variables = moving_variables(recession.ray);
-  throw UnboundedError(text("c has no minimum: the cost falls without limit as the variables ",
-                            listing(variables), " move. Bound them, or add a constraint."),
+  throw UnboundedError(text(model_.sense == Sense::kMaximize ? "c has no maximum: the profit rises"
+                                                             : "c has no minimum: the cost falls",
+                            " without limit as the variables ", listing(variables),
+                            " move. Bound them, or add a constraint."),
                        {}, variables);
 }
 

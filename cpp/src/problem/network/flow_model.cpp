@@ -32,8 +32,9 @@ class FlowModel final : public NetworkModel {
     for (const double value : b) net += value;
     if (std::abs(net) > kBalanceTolerance * sum_abs(b)) {
       throw InputError(text("The net flows in b sum to ", net,
-                            ", not to zero. Pass outflow minus inflow for every node, or add a "
-                            "node that takes up the difference."));
+                            ", not to zero. Pass outflow minus inflow for every node. If the "
+                            "difference is rounding, subtract their mean from each. ",
+                            imbalance_remedy()));
     }
     std::shared_ptr<const Presolve> shared = shared_presolve();
     double traffic = sum_abs(b) + sum_abs(purpose.sigma);
@@ -49,6 +50,15 @@ class FlowModel final : public NetworkModel {
         continue;
       }
     }
+  }
+
+  std::shared_ptr<Model> negated() const override {
+    return std::make_shared<FlowModel>(tail_, head_, negated_costs(),
+                                       tail_.empty() ? View<double>() : upper_, constraints);
+  }
+
+  std::string imbalance_remedy() const override {
+    return "If the difference is real, add a node that takes it up, with arcs at what that costs.";
   }
 
   Ends ends(int variable) const override { return {tail_of(variable), head_of(variable), -1.0}; }

@@ -40,8 +40,23 @@ void NetworkModel::set_up(Network network) {
 }
 
 std::shared_ptr<const NetworkPresolve> NetworkModel::shared_presolve() const {
-  if (failure_) std::rethrow_exception(failure_);
-  return presolve_;
+  if (!failure_) return presolve_;
+  try {
+    std::rethrow_exception(failure_);
+  } catch (const UnboundedError& error) {
+    if (sense == Sense::kMinimize) throw;
+    throw UnboundedError(text("cost has a positive cycle through the nodes ", listing(error.rows()),
+                              ", so the total has no maximum. Give those arcs capacities."),
+                         error.rows());
+  }
+}
+
+Vector NetworkModel::negated_costs() const {
+  Vector costs = negative(cost);
+  for (int j = 0; j < variables(); ++j) {
+    if (upper_[j] == 0.0) costs[j] = kInfinity;
+  }
+  return costs;
 }
 
 void NetworkModel::column(int variable, SparseVector& out) const {

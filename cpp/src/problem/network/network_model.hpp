@@ -32,6 +32,9 @@ class NetworkModel : public Model {
   void set_up(Network network);
   std::shared_ptr<const NetworkPresolve> shared_presolve() const;
 
+  /// −c, with +inf where there is no arc.
+  Vector negated_costs() const;
+
   Vector upper_;
 
  private:

@@ -27,6 +27,15 @@ class TransportModel final : public NetworkModel {
     return std::make_shared<NetworkPresolve>(*this, network(used), context);
   }
 
+  std::shared_ptr<Model> negated() const override {
+    return std::make_shared<TransportModel>(negated_costs(), sources_, constraints - sources_);
+  }
+
+  std::string imbalance_remedy() const override {
+    return "If one side may keep some of its mass, pass surplus='source' or surplus='target' to "
+           "Transport.";
+  }
+
   Ends ends(int variable) const override {
     const int targets = constraints - sources_;
     return {variable / targets, sources_ + variable % targets, 1.0};
@@ -76,7 +85,9 @@ class TransportModel final : public NetworkModel {
     }
     if (std::abs(mass[0] - mass[1]) > kBalanceTolerance * (mass[0] + mass[1])) {
       throw InputError(text("The marginals in b differ in mass: the source sums to ", mass[0],
-                            " and the target to ", mass[1], ". Divide each by its sum."));
+                            " and the target to ", mass[1], ". ", imbalance_remedy(),
+                            " Pass each marginal divided by its sum only if shares are meant: that "
+                            "changes the plan and its cost."));
     }
   }
 
