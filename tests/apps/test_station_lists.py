@@ -234,3 +234,24 @@ def test_a_quiet_day_inside_the_month_counts(tmp_path, day):
     assert flows_of(read_trips(write(tmp_path / "t.csv", new_layout(stormy)))) == expected_flows(
         stormy
     )
+
+
+def test_units_and_totals_are_neither_trips_nor_stations(tmp_path):
+    header, *rows = [row[:6] for row in new_layout(TRIPS)]
+    trips = write(tmp_path / "t.csv", [header, ["-", "local", *"----"], *rows, ["Total"], ["```"]])
+    listed = [
+        ["id", "name", "lat", "lon"],
+        ["-", "-", "°", "°"],
+        *STATIONS,
+        ["Total", "", 163, -296],
+    ]
+    read = read_trips([trips, write(tmp_path / "list.csv", listed)])
+    assert (read.rows_read, len(read.notes), places(read)) == (len(TRIPS), 3, PLACES)
+
+
+def test_japanese_names_are_not_read_as_western(by_id, tmp_path):
+    rows = [["id", "name", "lat", "lon"], *([s[0], "センター", *s[2:]] for s in STATIONS)]
+    (tmp_path / "list.csv").write_bytes(as_text(rows).encode("cp932"))
+    with pytest.raises(dl.InputError, match="--encoding"):
+        read_trips([by_id, tmp_path / "list.csv"])
+    assert "センター" in read_trips([by_id, tmp_path / "list.csv"], encoding="cp932").station_names

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from datetime import tzinfo
 from functools import lru_cache
@@ -22,6 +23,7 @@ from .layouts import Layout
 _MISSING = {"", "null", "\\n", "nan", "na", "n/a", "#n/a", "none"}
 # A few broken times are dropped and counted; more mean that the column was misread.
 _MOST_UNREADABLE = 0.01
+_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 
 
 @lru_cache(maxsize=65_536)
@@ -63,15 +65,28 @@ class Rows:
         codes, distinct = self.coded(field)
         return distinct[codes]
 
-    def are_trips(self) -> NDArray[np.bool_]:
-        """False for empty rows, and for the header again where files were joined."""
+    def are_trips(self, notes: list[str]) -> NDArray[np.bool_]:
+        """False for empty rows, units, totals, and the header again where files were joined."""
         times = self.text("start_time")
         header = self.table.head[self.layout.header_row - 1][self.layout.fields["start_time"]]
         keep: NDArray[np.bool_] = times != header
         doubtful = np.flatnonzero(times == "")
-        cells = self.frame.iloc[doubtful].to_numpy()
+        cells = self.frame.iloc[doubtful][list(self.layout.fields.values())].to_numpy()
         keep[doubtful] = [any(pd.notna(c) and str(c).strip() for c in row) for row in cells]
+        for row in {*np.flatnonzero(keep)[:1], *np.flatnonzero(keep)[-2:]}:
+            if what := self._decoration(row):
+                keep[row] = False
+                notes.append(f"{self.table.name}, row {self.frame.index[row]} is {what}: skipped.")
         return keep
+
+    def _decoration(self, row: int) -> str | None:
+        cells = [str(cell).strip() for cell in self.frame.iloc[row] if pd.notna(cell)] or [""]
+        if cells[0].startswith("```"):
+            return "the end of a code block"
+        if _TOTAL.fullmatch(cells[0]) and "" in cells:
+            return "a total"
+        below_header = self.frame.index[row] == self.layout.header_row + 1
+        return "a row of units" if below_header and not re.search(r"\d", "".join(cells)) else None
 
     def positions(self, latitude: str, longitude: str) -> NDArray[np.float64]:
         """(latitude, longitude) of each row; NaN where the file gives none."""
@@ -131,6 +146,7 @@ def read_rows(table: Table, layout: Layout) -> Iterator[Rows]:
     numbers: list[int] = []
     for field, column in layout.fields.items():
         (numbers if field.endswith(("lat", "lon")) else text).append(column)
+    text += [] if 0 in numbers else [0]  # A row of totals says so in its first cell.
     for frame in table.chunks(text, numbers, width=len(layout.header), after_row=layout.header_row):
         yield Rows(table, layout, frame)
 

@@ -23,7 +23,7 @@ def as_table(source: Source, encoding: str | None, notes: list[str]) -> Source:
     """`source` itself, unless it is JSON."""
     with open_text(source, encoding, notes) as stream:
         text = stream.read(1000)
-        if not _JSON_START.match(text):
+        if not (_JSON_START.match(text) or source.name.lower().endswith("json")):
             return source
         text += stream.read(_MAX_CHARACTERS)
         if stream.read(1):

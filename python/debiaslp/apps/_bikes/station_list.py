@@ -51,7 +51,7 @@ class StationList:
         id_column, by_id = self._best_column("id", ids, by_name)
         if not by_id and not by_name:
             return {}
-        points = self._positions(notes)
+        points = self._positions([*by_id.values(), *by_name.values()], notes)
         if id_column not in (None, self._layout.fields.get("id"), name_column):
             notes.append(f"{self.name}: the trips' ids are in the column {self._title(id_column)}.")
 
@@ -130,7 +130,8 @@ class StationList:
             return False
         return len(set(filled)) >= _MOSTLY_DISTINCT * len(filled)
 
-    def _positions(self, notes: list[str]) -> NDArray[np.float64]:
+    def _positions(self, used: Sequence[list[int]], notes: list[str]) -> NDArray[np.float64]:
+        """NaN for other rows than those used, which may hold units, totals or the header again."""
         fields = self._layout.fields
         if not {"lat", "lon"} <= fields.keys():
             fields = self._coordinates_by_content()
@@ -139,10 +140,10 @@ class StationList:
                 f"{self.name}: the latitude is in {latitude}, the longitude in {longitude}."
             )
         layout = layouts.Layout(self._layout.header_row, self._layout.header, fields)
-        # Files joined end to end repeat their header.
-        frame = self._frame.copy()
-        frame.loc[np.array(self._columns[fields["lat"]]) == layout.header[fields["lat"]]] = ""
-        return Rows(self._table, layout, frame).positions("lat", "lon")
+        rows = np.unique(np.concatenate(used))
+        points = np.full((len(self._frame), 2), np.nan)
+        points[rows] = Rows(self._table, layout, self._frame.iloc[rows]).positions("lat", "lon")
+        return points
 
     def _coordinates_by_content(self) -> dict[str, int]:
         columns = layouts.degree_columns(list(zip(*self._columns, strict=True)))

@@ -71,7 +71,7 @@ class Tally:
         for rows in read_rows(table, layout):
             if order is None and dates.needs_order(rows.text("start_time")):
                 order = date_order(table, layout)
-            self._add(rows.take(rows.are_trips()), order or "ymd")
+            self._add(rows.take(rows.are_trips(self.notes)), order or "ymd")
             if self._progress:
                 self._progress(self.rows_read)
         if repeats := self.dropped["duplicate"] - repeats_before:

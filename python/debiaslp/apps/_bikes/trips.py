@@ -189,9 +189,14 @@ def _drop_by_place(
 def _sum_by_day(tally: Tally, stations: Sequence[Station]) -> Trips:
     if not any(block.size for block in tally.trips):
         why = "; ".join(describe_dropped(tally.dropped))
+        unread = tally.dropped["no_station"] + tally.dropped["no_start_time"] == tally.rows_read
+        options = (
+            "--start-id-column, --end-id-column and --start-time-column"
+            if unread
+            else "--days, --from, --to and --area"
+        )
         raise InputError(
-            f"none of the {tally.rows_read:,} trips is left ({why}). Check --days, --from, --to "
-            "and --area."
+            f"none of the {tally.rows_read:,} trips is left ({why}). Check {options}."
             if tally.rows_read
             else "the files hold no trips, only headers or stations. Give a file of trips."
         )

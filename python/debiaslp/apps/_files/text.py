@@ -26,8 +26,9 @@ _MARKS = (
 # Bytes that are not UTF-8 arrive as these surrogates.
 _STRAY_BYTES = re.compile("[\udc80-\udcff]")
 _AS_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
-# Western words have an accent here and there; other scripts have nothing else.
-_OTHER_SCRIPT = re.compile("[\udc80-\udcff][^\x00-\x7f]{3}")
+# Western words have an accent here and there; other scripts have nothing else. In Shift JIS,
+# a kana starts with one of three bytes, and may end with an ASCII one.
+_OTHER_SCRIPT = re.compile("[\udc80-\udcff][^\x00-\x7f]{3}|(?:[\udc81-\udc83].){2}")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 
 
