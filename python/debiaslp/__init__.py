@@ -24,6 +24,7 @@ from ._limit_law import LimitLaw, limit_law
 from ._penalty import Inverse
 from ._problems import Flow, LinearProgram, Problem, Transport
 from ._solve import Debiased, Solution, debias, solve
+from ._wasserstein import Distance, wasserstein
 
 __version__: str = build_info()["version"]
 
@@ -37,6 +38,7 @@ __all__ = [
     "Data",
     "Debiased",
     "Diagnostics",
+    "Distance",
     "Error",
     "Finding",
     "Fit",
@@ -64,6 +66,7 @@ __all__ = [
     "infer_many",
     "limit_law",
     "solve",
+    "wasserstein",
 ]
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,6 +12,7 @@ from numpy.typing import NDArray
 
 from ._arguments import Floats, positive_integer
 from ._certificate import Certificate
+from ._errors import AssumptionWarning
 from ._export import entry_frame, frame, json_ready
 from ._pickling import Versioned
 from ._report import Axes, Block, Row, Summary, entry_block, functional_block
@@ -42,6 +45,13 @@ class Finding(NamedTuple):
 
     def _remark(self) -> str:
         return f"{'Warning' if self.actionable else 'Note'}: {self.message}"
+
+
+def warn_of(findings: Iterable[Finding]) -> None:
+    """Warns the caller of a public function of the findings that ask for action."""
+    for finding in findings:
+        if finding.actionable:
+            warnings.warn(finding.message, AssumptionWarning, stacklevel=3)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from ._control import Control, Progress
 from ._data import Data, as_parts
 from ._errors import AssumptionWarning, Error, InputError, TimeoutError
 from ._executor import check_executor, fit_remotely, run_remotely
-from ._fit import Fit
+from ._fit import Fit, warn_of
 from ._penalty import DEFAULT_PENALTY, PenaltyLike
 from ._problems import Problem
 from ._request import DEFAULTS, Request
@@ -86,9 +86,7 @@ def infer(
             error.completed = analysis.completed
             error._finish = lambda: request.fit(analysis.fit((control.workers, math.inf, None)))
             raise
-    for finding in fit.diagnostics.findings:
-        if finding.actionable:
-            warnings.warn(finding.message, AssumptionWarning, stacklevel=2)
+    warn_of(fit.diagnostics.findings)
     return fit
 
 

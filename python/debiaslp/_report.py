@@ -43,10 +43,13 @@ class Summary(NamedTuple):
     confidence_level: float
     blocks: list[Block]
     remarks: list[str]
+    columns: Sequence[str] = ("estimate", "std err", "[", "]", "plug-in")
+    """The brackets stand for the ends of the interval."""
 
     def _header(self) -> list[str]:
         tail = (1 - self.confidence_level) / 2
-        return ["estimate", "std err", f"[{tail:.4g}", f"{1 - tail:.4g}]", "plug-in"]
+        ends = {"[": f"[{tail:.4g}", "]": f"{1 - tail:.4g}]"}
+        return [ends.get(name, name) for name in self.columns]
 
     def text(self) -> str:
         cells = [f"{name}:{value:>{38 - len(name)}}" for name, value in self.settings]

@@ -6,3 +6,4 @@
 #include <debiaslp/limit_law.hpp>
 #include <debiaslp/limits.hpp>
 #include <debiaslp/solve.hpp>
+#include <debiaslp/wasserstein.hpp>

@@ -12,5 +12,7 @@ inline constexpr std::size_t kFactorEntries = 200'000'000;
 inline constexpr std::size_t kResamples = 4'000'000;
 /// Numbers held for one result: tails of replicates, functionals' replicates, a dense M*.
 inline constexpr std::size_t kStoredNumbers = 1'000'000'000;
+/// The order p of a Wasserstein distance. Higher powers spread the costs too far to solve exactly.
+inline constexpr double kDistanceOrder = 8.0;
 
 }  // namespace debiaslp::limits

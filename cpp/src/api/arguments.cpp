@@ -20,17 +20,24 @@ void require_valid(const PenaltyPtr& penalty, double r, double cost_scale) {
   }
 }
 
-const InferOptions& checked(const InferOptions& options, const Model& model) {
-  require_valid(options.penalty, options.r.value_or(1.0), options.cost_scale.value_or(1.0));
-  if (!(options.confidence_level > 0.0 && options.confidence_level < 1.0)) {
-    throw InputError(text("confidence_level is ", options.confidence_level,
+void require_valid_level(double confidence_level) {
+  if (!(confidence_level > 0.0 && confidence_level < 1.0)) {
+    throw InputError(text("confidence_level is ", confidence_level,
                           ". Pass a fraction between 0 and 1, such as 0.95."));
   }
-  if (options.method != Method::kNormal &&
-      (options.n_resamples < 1 || options.n_resamples > static_cast<int>(limits::kResamples))) {
-    throw InputError(text("n_resamples is ", options.n_resamples,
-                          ". Pass a number from 1 to the limit of ", limits::kResamples, "."));
+}
+
+void require_valid_resamples(int n_resamples) {
+  if (n_resamples < 1 || n_resamples > static_cast<int>(limits::kResamples)) {
+    throw InputError(text("n_resamples is ", n_resamples, ". Pass a number from 1 to the limit of ",
+                          limits::kResamples, "."));
   }
+}
+
+const InferOptions& checked(const InferOptions& options, const Model& model) {
+  require_valid(options.penalty, options.r.value_or(1.0), options.cost_scale.value_or(1.0));
+  require_valid_level(options.confidence_level);
+  if (options.method != Method::kNormal) require_valid_resamples(options.n_resamples);
   if (options.functionals) {
     require_length(options.functionals->map().inputs(), model.variables(), "Each of functionals",
                    "one for each entry of x, in C order");

@@ -1,6 +1,6 @@
 #include <debiaslp/data.hpp>
 
-#include "sampling/sampler.hpp"
+#include "sampling/cells.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp {
@@ -8,10 +8,6 @@ namespace detail {
 namespace {
 
 constexpr double kLargestSample = 1e15;  // counts stay exact in doubles
-// Jeffreys' prior, added to every cell where one that is empty must not count as impossible.
-constexpr double kPseudoCount = 0.5;
-// Below this count a cell is too far from Gaussian for the cost's bracket.
-constexpr double kGaussianCount = 15.0;
 
 class Counts final : public Sampler {
  public:
@@ -37,7 +33,13 @@ class Counts final : public Sampler {
                             ", past the limit of 1e15. Pass their "
                             "frequencies as Fixed values."));
     }
-    describe_cells();
+    observations = total_;
+    for (const double count : counts) {
+      const double p = count / total_;
+      estimate.push_back(p);
+      standard_error.push_back(std::sqrt(p * (1.0 - p) / total_));
+    }
+    describe_cells(counts, *this);
   }
 
   // Each cell is binomial, given the cells before it.
@@ -72,14 +74,8 @@ class Counts final : public Sampler {
     return central_moment(weights, 3) / (total_ * total_);
   }
 
-  // Dirichlet(counts + ½).
   void draw_smoothed(Random& random, double* out) const override {
-    double sum = 0.0;
-    for (int i = 0; i < length(counts_); ++i) {
-      out[i] = random.gamma(counts_[i] + kPseudoCount);
-      sum += out[i];
-    }
-    for (int i = 0; i < length(counts_); ++i) out[i] /= sum;
+    draw_dirichlet(counts_, random, out);
   }
 
   // A coin for each observation, tossed again until neither half is under a third of the whole.
@@ -99,28 +95,6 @@ class Counts final : public Sampler {
   }
 
  private:
-  void describe_cells() {
-    observations = total_;
-    const double padded_total = total_ + kPseudoCount * length(counts_);
-    double sparse_share = 0.0;
-    for (int i = 0; i < length(counts_); ++i) {
-      const double count = counts_[i];
-      const double p = count / total_;
-      const double padded = (count + kPseudoCount) / padded_total;
-      estimate.push_back(p);
-      standard_error.push_back(std::sqrt(p * (1.0 - p) / total_));
-      projection_unit.push_back(std::sqrt(padded * (1.0 - padded) / total_));
-      if (count < kGaussianCount) sparse_share += p;
-      if (count == 1.0) singleton_share += p;
-      if (count >= kThinCount) continue;
-      (count == 0.0 ? empty : thin).push_back(i);
-      thin_share += p;
-    }
-    needs_split = sparse_share > kThinShare;
-    // A cloud lists only the points that were drawn, so smoothing has nothing new to reach.
-    needs_smoothing = !empty.empty() || (!thin.empty() && singleton_share <= kCloudShare);
-  }
-
   /// Of the weight of one observation.
   double central_moment(const double* weights, int order) const {
     double mean = 0.0;

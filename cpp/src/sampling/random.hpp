@@ -14,6 +14,7 @@ class Random {
   /// In (0, 1).
   double uniform() { return (static_cast<double>(next() >> 12) + 0.5) * 0x1p-52; }
   int below(int count) { return static_cast<int>(uniform() * count); }
+  std::uint64_t bits() { return next(); }
   double normal();
   /// With unit scale.
   double gamma(double shape);

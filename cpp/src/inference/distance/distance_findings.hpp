@@ -1,0 +1,13 @@
+#pragma once
+
+#include <debiaslp/fit.hpp>
+
+#include "problem/ground/ground.hpp"
+
+namespace debiaslp::detail {
+
+/// What in the two samples makes the interval of their distance doubtful.
+std::vector<Finding> sample_findings(const Ground& ground, const Histograms& samples,
+                                     const GroundOptimum& optimum);
+
+}  // namespace debiaslp::detail
