@@ -60,6 +60,7 @@ def in_pyomo(model):
     sense = pyomo.maximize if model.maximize else pyomo.minimize
     problem.goal = pyomo.Objective(expr=dot(model.cost, x) + 100, sense=sense)
     rows = {(i, "a"): (low, dot(row, x), high) for i, (low, row, high) in enumerate(model.rows)}
+    rows[9, "a"] = rows[9, "a"][:2]  # A pair is an equation.
     problem.cap = pyomo.Constraint(list(rows), rule=lambda _, *index: rows[index])
     return problem
 

@@ -13,7 +13,7 @@ from matplotlib import font_manager
 import debiaslp as dl
 from debiaslp.apps import _fonts, transport
 from debiaslp.apps._files.table import Table
-from debiaslp.apps._tables import cost_layout
+from debiaslp.apps._tables import cost_size
 from debiaslp.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::debiaslp.AssumptionWarning")
@@ -125,7 +125,7 @@ def test_too_large_a_matrix_is_refused_before_it_is_parsed(tmp_path, monkeypatch
 
 
 def test_a_matrix_at_the_limit_is_read(tmp_path, monkeypatch):
-    monkeypatch.setattr(cost_layout, "MAX_PAIRS", 400)
+    monkeypatch.setattr(cost_size, "MAX_PAIRS", 400)
     labels = [f"z{n}" for n in range(20)]
     matrix = [["Title", *[""] * 20], ["", *labels], *([label, *[1] * 20] for label in labels)]
     counts = write(tmp_path / "n.csv", [[label, 9] for label in labels])

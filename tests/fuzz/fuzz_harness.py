@@ -26,6 +26,7 @@ from fuzz_mutations import mutate
 import debiaslp as dl
 
 CPU_SECONDS_AN_INPUT = 10
+CPU_SECONDS_A_ROUND = 20
 ADDRESS_SPACE = 3 * 2**30
 
 
@@ -110,6 +111,26 @@ def fuzz(target, seed, *, runs=None, seconds=None):
     return outcome
 
 
+def fuzz_in_rounds(target, options):
+    """Print the totals and any new failure after each round. Returns the number of failures."""
+    counts, places, start = Counter(), set(), time.process_time()
+    for seed in itertools.count(options.seed):
+        left = options.seconds - (time.process_time() - start)
+        if left <= 0:
+            return counts["failures"]
+        outcome = fuzz(target, seed, seconds=min(left, CPU_SECONDS_A_ROUND))
+        for place in outcome.failures.keys() - places:
+            trace, files = outcome.failures[place]
+            print(f"{target.name}, seed {seed}: {place}\n{trace}")
+            for name, content in files.items() if options.keep else ():
+                (options.keep / place).mkdir(parents=True, exist_ok=True)
+                (options.keep / place / name).write_bytes(content)
+        counts.update(outcome.counts)
+        places.update(outcome.failures)
+        spent = time.process_time() - start
+        print(f"{target.name}: {spent:.0f} s, {counts.total():,} runs, {dict(counts)}", flush=True)
+
+
 def main():
     import resource
 
@@ -121,18 +142,8 @@ def main():
     parser.add_argument("--keep", type=Path, help="a folder for the inputs that fail")
     options = parser.parse_args()
     resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
-    failed = False
-    for name in options.targets or targets:
-        outcome = fuzz(targets[name], options.seed, seconds=options.seconds)
-        for place, (trace, files) in outcome.failures.items():
-            failed = True
-            print(f"{name}: {place}\n{trace}")
-            for file, content in files.items() if options.keep else ():
-                (options.keep / name / place).mkdir(parents=True, exist_ok=True)
-                (options.keep / name / place / file).write_bytes(content)
-        runs = outcome.counts.total()
-        print(f"{name}, seed {options.seed}: {runs:,} runs, {dict(outcome.counts)}", flush=True)
-    return failed
+    names = options.targets or targets
+    return sum(fuzz_in_rounds(targets[name], options) for name in names) > 0
 
 
 if __name__ == "__main__":

@@ -13,7 +13,8 @@ from fuzz_harness import Target
 from test_model_prepass import SAME_MODEL
 
 from debiaslp import apps
-from debiaslp.apps._files.grid import open_tables, read_grid
+from debiaslp.apps._files.grid import read_grid
+from debiaslp.apps._files.table import open_tables
 
 CASES = Path(__file__).parents[1] / "apps" / "cases"
 QUICK = {"method": "normal", "workers": 1, "rng": 0}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -14,10 +14,8 @@ from numpy.typing import NDArray
 from ... import InputError
 from .labels import listing
 from .numbers import is_number, to_numbers
-from .sources import StrPath, single_table_source
 from .table import Table
 from .text import clean_label, header_key
-from .workbook import SheetChoice
 
 _MAX_CELLS = 30_000_000
 # Excel's separator hint, and the fence around a table copied from a chat.
@@ -75,19 +73,6 @@ class Grid:
         cells = self.cells[first:]
         used = (cells != "").any(axis=0)
         return replace(self, cells=cells[:, used], row_numbers=self.row_numbers[first:])
-
-
-def open_tables(
-    paths: Iterable[StrPath],
-    encoding: str | None,
-    sheet: str | Sequence[str] | None,
-    notes: list[str],
-) -> list[Table]:
-    """The one table in each of a command's files."""
-    sheets = SheetChoice(sheet)
-    sources = [single_table_source(path, notes, sheets) for path in paths]
-    sheets.check_used()
-    return [Table(source, encoding, notes) for source in sources]
 
 
 def named_column(header: Sequence[str], name: str, flag: str, file: str) -> int:

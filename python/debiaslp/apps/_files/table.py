@@ -6,15 +6,18 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ... import InputError
-from .sources import Source
+from .sources import Source, StrPath, single_table_source
 from .text import open_text
+from .workbook import SheetChoice
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # On a tie the rarer character wins: in `1,5;2,5` the commas are decimal.
 _SEPARATORS = "\t;|,"
@@ -50,6 +53,8 @@ class Table:
         A column in `numbers` comes as text in a chunk where one of its cells is not a plain
         number. Its empty cells are NaN.
         """
+        import pandas as pd  # Only now, so that a refusal for size need not wait for it.
+
         # pandas cuts a row that is too long without a word, so read past the last column.
         spare = list(range(width, width + _SPARE_COLUMNS))
         names = list(range(width + _SPARE_COLUMNS))
@@ -104,6 +109,19 @@ class Table:
 
     def _unclosed_quote(self, row: int) -> InputError:
         return InputError(f'{self.name}, row {row}: a quote (") is never closed. Remove it.')
+
+
+def open_tables(
+    paths: Iterable[StrPath],
+    encoding: str | None,
+    sheet: str | Sequence[str] | None,
+    notes: list[str],
+) -> list[Table]:
+    """The one table in each of a command's files."""
+    sheets = SheetChoice(sheet)
+    sources = [single_table_source(path, notes, sheets) for path in paths]
+    sheets.check_used()
+    return [Table(source, encoding, notes) for source in sources]
 
 
 def _split(sample: str, separator: str) -> list[list[str]]:

@@ -55,7 +55,8 @@ def lp(
         )
 
     with needs("tables"):
-        from .._files.grid import open_tables, read_grid
+        from .._files.grid import read_grid
+        from .._files.table import open_tables
         from .uncertainty import read_errors, read_samples
 
     grid = read_grid(open_tables([table], encoding, sheet, notes)[0], decimal, notes)

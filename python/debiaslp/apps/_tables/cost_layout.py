@@ -8,10 +8,8 @@ from ... import InputError
 from .._files.grid import Grid, named_column
 from .._files.labels import LabelIndex, listing
 from .._files.numbers import is_number
-from .._files.table import Table
 from .._files.text import header_key
 
-MAX_PAIRS = 25_000_000
 IF_PAIRS = "If each row is one pair, name its columns with --cost-columns SOURCE TARGET COST."
 _PAIR_HEADERS = (
     ("source", "from", "origin"),
@@ -19,31 +17,8 @@ _PAIR_HEADERS = (
     ("cost", "distance", "price"),
 )
 _INDEX_HEADERS = ("", "id", "index", "row")
-# With fewer, the limit on a table's cells is the one to tell.
-_FEW_TARGETS = 20
 # Enough rows to tell what a column holds.
 _FIRST_ROWS = 200
-
-
-def check_size(table: Table) -> None:
-    """Refuse too large a matrix by counting its lines, before any cell is parsed."""
-    # The last row of the head may be cut short. The first cell of a row is its label.
-    targets = max((sum(map(is_number, row[1:])) for row in table.head[-3:-1]), default=0)
-    if targets < _FEW_TARGETS:
-        return
-    mark, rows, rest = table.separator, -1, ""
-    for block in table.blocks():
-        *lines, rest = (rest + block).split("\n")
-        rows += sum(line.strip(mark).count(mark) >= targets - 1 for line in lines)
-        if (rows + bool(rest.strip(mark + " "))) * targets > MAX_PAIRS:
-            raise too_many_pairs(table.name, f"over {MAX_PAIRS // targets:,}", targets)
-
-
-def too_many_pairs(file: str, sources: str, targets: int) -> InputError:
-    return InputError(
-        f"{file} has {sources} sources and {targets:,} targets, and the limit is "
-        f"{MAX_PAIRS:,} pairs. Merge labels or, for a sparse network, use debiaslp.Flow.from_arcs."
-    )
 
 
 def pair_columns(

@@ -15,7 +15,8 @@ from .._files.grid import Grid
 from .._files.labels import LabelIndex, listing
 from .._files.numbers import is_number
 from .._files.text import header_key
-from .cost_layout import IF_PAIRS, MAX_PAIRS, pair_columns, too_many_pairs
+from .cost_layout import IF_PAIRS, pair_columns
+from .cost_size import MAX_PAIRS, too_many_pairs
 from .spellings import one_spelling
 
 COUNT_HEADERS = ("count", "counts", "n", "freq", "frequency", "number", "total")

@@ -14,9 +14,11 @@ import debiaslp as dl
 from .._extras import needs
 from .._files import output
 from .._files.sources import StrPath
+from .._files.table import open_tables
 from .._inference import Inference
 from .._labels import Labels
 from .._report import Report, percent, text_table, tie_marks, value_line, value_results
+from .cost_size import check_size
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -126,17 +128,16 @@ def transport(
     decimal: "." or ",", for numbers such as 1,200 that fit both.
     options: for `debiaslp.infer`.
     """
-    with needs("tables"):
-        from .._files.grid import open_tables, read_grid
-        from .cost_layout import check_size
-        from .costs import read_costs
-        from .counts import read_counts
-
     inference = Inference(options)
     notes: list[str] = []
     tables = open_tables((cost, source, target), encoding, sheet, notes)
     if cost_columns is None:
         check_size(tables[0])
+    with needs("tables"):
+        from .._files.grid import read_grid
+        from .costs import read_costs
+        from .counts import read_counts
+
     grid, *samples = (read_grid(table, decimal, notes) for table in tables)
     costs = read_costs(grid, samples, cost_columns, notes)
     counts = [
