@@ -50,7 +50,8 @@ class Backend {
   /// needs a positive feasible point.
   virtual StandardForm standard_form(bool barrier, Context& context) = 0;
 
-  /// After a solve failed: looks again for variables forced to zero. True if the form changed.
+  /// After a solve or its check failed: looks again for variables forced to zero, and for limits
+  /// that were left out and matter. True if the form changed, which it does only so often.
   virtual bool tighten(Context& /*context*/) { return false; }
   /// False if the form has other variables than that of the presolve's own b.
   virtual bool fits_warm_start() const { return true; }

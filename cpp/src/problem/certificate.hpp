@@ -1,6 +1,7 @@
 #pragma once
 
 #include <debiaslp/certificate.hpp>
+#include <debiaslp/error.hpp>
 
 #include "solver/smoothing.hpp"
 #include "support/buffer.hpp"
@@ -34,6 +35,12 @@ inline void note_residual(double error, double terms, double& worst) {
 inline double stationary_cost(const Smoothing& smoothing, double x) {
   if (smoothing.penalty->is_barrier() && !(x > 0.0)) return kInfinity;
   return smoothing.cost_scale * smoothing.penalty->slope(-x / smoothing.r);
+}
+
+[[noreturn]] inline void throw_uncertified() {
+  throw ConvergenceError(
+      "No solution passed the check of its rows and of its optimality. Express costs, rows and "
+      "columns in units of similar size, and remove rows that nearly repeat others.");
 }
 
 /// Takes the larger residuals, and adds the counts.

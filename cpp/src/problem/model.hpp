@@ -28,6 +28,9 @@ class Presolve {
   /// The variables that can grow without limit at no cost.
   virtual std::vector<int> unbounded_variables() const = 0;
 
+  /// True for a limit so far from binding that neither it nor its error may set any scale.
+  virtual bool is_idle(int /*row*/) const { return false; }
+
   /// Units in which the rows and the variables are comparable. Empty if they are the user's.
   virtual Vector row_scale() const { return {}; }
   virtual Vector column_scale() const { return {}; }

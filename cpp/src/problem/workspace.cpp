@@ -10,12 +10,6 @@ constexpr double kLargestInflation = 1e9;
 // A solution that converged but failed its check is sought again to three more digits.
 constexpr double kRetryAccuracy = 1e-3;
 
-[[noreturn]] void throw_uncertified() {
-  throw ConvergenceError(
-      "No solution passed the check of its rows and of its optimality. Express costs, rows and "
-      "columns in units of similar size, and remove rows that nearly repeat others.");
-}
-
 }  // namespace
 
 Workspace::Workspace(const Presolve& presolve, std::shared_ptr<const WarmStarts> starts)
@@ -111,7 +105,10 @@ void Workspace::State::solve_penalized(const Smoothing& smoothing, const WarmSta
     StandardForm stricter = form;
     if (converged) stricter.accuracy *= kRetryAccuracy;
     solver.solve(stricter, smoothing, nullptr, context);
-    if (!is_certified()) throw_uncertified();
+    while (!is_certified()) {
+      if (!backend->tighten(context)) throw_uncertified();
+      solver.solve(use_form(barrier, context), smoothing, nullptr, context);
+    }
   }
   if (keeps_weights) out.weights.assign(solver.d().begin(), solver.d().end());
 }

@@ -30,7 +30,7 @@ Tuning::Tuning(const Presolve& presolve, const Resampler& data, const InferOptio
   double signal = 0.0;
   int noisy_rows = 0;
   for (int i = 0; i < length(data.b()); ++i) {
-    if (data.sigma()[i] == 0.0) continue;
+    if (data.sigma()[i] == 0.0 || presolve.is_idle(i)) continue;
     const double unit = row_scale.empty() ? 1.0 : row_scale[i];
     noise += data.sigma()[i] / unit;
     signal += std::abs(data.b()[i]) / unit;

@@ -1,7 +1,6 @@
 #include "problem/general/general_model.hpp"
 
 #include "problem/general/general_presolve.hpp"
-#include "problem/workspace.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {
@@ -9,17 +8,8 @@ namespace {
 
 // As in other solvers and in MPS files.
 constexpr double kInfiniteBound = 1e20;
-// As multiples of b: a bound that x is measured from, and any other.
-constexpr double kDistantOrigin = 1e3;
-constexpr double kDistantBound = 1e6;
-
-Components independent_blocks(const SparseMatrix& a) {
-  DisjointSets sets(a.rows() + a.columns());
-  for (int j = 0; j < a.columns(); ++j) {
-    for (const Entry& entry : a.column(j)) sets.join(entry.index, a.rows() + j);
-  }
-  return sets.components();
-}
+// Weights of a dependence below this share of the largest are rounding.
+constexpr double kLeastBalanceWeight = 1e-11;
 
 }  // namespace
 
@@ -32,184 +22,123 @@ void GeneralModel::read_bounds(View<double> lower, View<double> upper) {
                             "), which no number meets. Pass lower <= upper, without NaN."),
                        {}, {j});
     }
-    lower_.push_back(lower[j] <= -kInfiniteBound ? -kInfinity : lower[j]);
-    upper_.push_back(upper[j] >= kInfiniteBound ? kInfinity : upper[j]);
-    // Measuring from the bound nearer zero loses the fewest digits.
-    const bool from_upper = std::abs(upper_[j]) < std::abs(lower_[j]);
-    const double bound = from_upper ? upper_[j] : lower_[j];
-    origin.push_back(std::isfinite(bound) ? bound : 0.0);
-    direction.push_back(from_upper ? -1.0 : 1.0);
+    all.lower.push_back(lower[j] <= -kInfiniteBound ? -kInfinity : lower[j]);
+    all.upper.push_back(upper[j] >= kInfiniteBound ? kInfinity : upper[j]);
   }
 }
 
-GeneralModel::GeneralModel(View<double> c, const Triplets& a, int inequalities, View<double> lower,
-                           View<double> upper)
-    : given_(a), inequalities_(inequalities) {
+GeneralModel::GeneralModel(View<double> c, const Triplets& a, int inequality_rows,
+                           View<double> lower, View<double> upper)
+    : inequalities_(inequality_rows) {
   if (c.empty()) throw InputError("c is empty. Pass at least one variable.");
   require_finite(c, "c");
   require_valid(a, "A");
   require_length(c.size(), a.columns, "c", "one cost for each column of A");
-  if (inequalities < 0 || inequalities > a.rows) {
+  if (inequalities_ < 0 || inequalities_ > a.rows) {
     throw InputError(
-        text("inequalities is ", inequalities, ". Pass at most the ", a.rows, " rows of A."));
+        text("inequalities is ", inequalities_, ". Pass at most the ", a.rows, " rows of A."));
   }
   cost.assign(c.begin(), c.end());
   constraints = a.rows;
-  columns_ = SparseMatrix(a);
   read_bounds(lower, upper);
-
-  Triplets equations = a;
-  shift.assign(a.rows, 0.0);
-  for (std::size_t e = 0; e < a.value.size(); ++e) {
-    shift[a.row[e]] -= a.value[e] * origin[a.column[e]];
-    equations.value[e] *= direction[a.column[e]];
-  }
-  const auto add_one = [&equations](int row, int column) {
-    equations.row.push_back(row);
-    equations.column.push_back(column);
-    equations.value.push_back(1.0);
-  };
-  for (int i = 0; i < inequalities; ++i) add_one(i, equations.columns++);
-  std::vector<Role> roles(variables(), Role::kNonNegative);
-  for (int j = 0; j < variables(); ++j) {
-    const double width = upper_[j] - lower_[j];
-    if (width == 0.0) {
-      roles[j] = Role::kZero;
-    } else if (std::isfinite(width)) {
-      add_one(equations.rows, j);
-      add_one(equations.rows++, equations.columns++);
-      shift.push_back(width);
-    } else if (std::isinf(lower_[j]) && std::isinf(upper_[j])) {
-      roles[j] = Role::kFree;
-    }
-  }
-  roles.resize(equations.columns, Role::kNonNegative);
-
-  matrix = SparseMatrix(equations);
+  all.rows.assign(a.rows, 1);
+  matrix = SparseMatrix(a);
   scaling = geometric_scaling(matrix);
-  matrix.scale(scaling.row, scaling.column);
   blocks = independent_blocks(matrix);
-  const Control control;
-  Context context(control);
-  reduction = std::make_shared<Reduction>(matrix, std::move(roles), context);
+  build_bounded_program();
 }
 
-/// Removes the bounds that are far larger than their block's b. False if there is none.
-bool GeneralModel::open_distant_bounds(View<double> b, View<double> sigma, Vector& lower,
-                                       Vector& upper) const {
-  Vector size(blocks.count, 0.0);
-  for (int i = 0; i < constraints; ++i) {
-    double& own = size[blocks.label[i]];
-    own = std::max(own, (std::abs(b[i]) + (sigma.empty() ? 0.0 : sigma[i])) * scaling.row[i]);
-  }
-  const int* block = blocks.label.data() + matrix.rows();
-  Vector least_bound(blocks.count, kInfinity);
-  for (int j = 0; j < variables(); ++j) {
-    for (const double bound : {lower[j], upper[j]}) {
-      if (bound == 0.0) continue;
-      least_bound[block[j]] = std::min(least_bound[block[j]], std::abs(bound) / scaling.column[j]);
-    }
-  }
-  bool opened = false;
-  for (int j = 0; j < variables(); ++j) {
-    const double unit =
-        scaling.column[j] * (size[block[j]] > 0.0 ? size[block[j]] : least_bound[block[j]]);
-    const double distant =
-        (origin[j] != 0.0 && std::abs(origin[j]) > kDistantOrigin * unit ? kDistantOrigin
-                                                                         : kDistantBound) *
-        unit;
-    if (std::isfinite(lower[j]) && lower[j] < -distant) lower[j] = -kInfinity;
-    if (std::isfinite(upper[j]) && upper[j] > distant) upper[j] = kInfinity;
-    opened = opened || lower[j] != lower_[j] || upper[j] != upper_[j];
-  }
-  return opened;
+GeneralModel::~GeneralModel() {
+  for (const auto& kept : kept_) delete kept.load();
 }
 
-bool GeneralModel::has_optimum_within_bounds(const GeneralModel& relaxed, View<double> b,
-                                             Context& context) const {
-  Vector x;
-  try {
-    const GeneralPresolve presolve(relaxed, b, {}, context);
-    Workspace work(presolve);
-    work.load(b, context);
-    x = work.plain(context).x;
-  } catch (const UnboundedError&) {
-    return false;
+void GeneralModel::build_bounded_program() {
+  exact_scaling = scaling;
+  for (Vector* factors : {&exact_scaling.row, &exact_scaling.column}) {
+    for (double& factor : *factors) factor = nearest_power_of_two(factor);
+  }
+  bounded.matrix = matrix;
+  bounded.matrix.scale(exact_scaling.row, exact_scaling.column);
+  for (int i = 0; i < constraints; ++i) bounded.matrix.append_column(SparseVector{{i, -1.0}});
+  bounded.rows = bounded.matrix.transposed();
+
+  std::vector<Vector> sizes(blocks.count);
+  for (int j = 0; j < variables(); ++j) {
+    if (cost[j] == 0.0) continue;
+    sizes[column_block(j)].push_back(std::abs(cost[j]) * exact_scaling.column[j]);
+  }
+  Vector least;
+  for (Vector& own : sizes) {
+    if (own.empty()) own.push_back(1.0);
+    std::sort(own.begin(), own.end());
+    // The lower quartile, because most costs may be prohibitive.
+    cost_unit.push_back(nearest_power_of_two(own[own.size() / 4]));
+    least.push_back(own.front() / cost_unit.back());
   }
   for (int j = 0; j < variables(); ++j) {
-    // With room to spare, so that no replicate reaches a bound that was removed.
-    if (relaxed.lower_[j] != lower_[j] && x[j] < 0.1 * lower_[j]) return false;
-    if (relaxed.upper_[j] != upper_[j] && x[j] > 0.1 * upper_[j]) return false;
+    bounded.cost.push_back(cost[j] * exact_scaling.column[j] / cost_unit[column_block(j)]);
+    bounded.least_cost.push_back(least[column_block(j)]);
   }
-  return true;
+  bounded.cost.resize(bounded.matrix.columns(), 0.0);
+  for (int i = 0; i < constraints; ++i) bounded.least_cost.push_back(least[row_block(i)]);
 }
 
-// Bounds such as ±1e9 that stand for "none" would drown x in rounding.
+std::shared_ptr<const Equations> GeneralModel::equations(const Selection& selection,
+                                                         Context& context) const {
+  for (const auto& slot : kept_) {
+    const std::shared_ptr<const Equations>* kept = slot;
+    if (kept && (*kept)->selection == selection) return *kept;
+  }
+  std::shared_ptr<const Equations> built =
+      std::make_shared<Equations>(*this, selection, nullptr, context);
+  auto copy = std::make_unique<const std::shared_ptr<const Equations>>(built);
+  for (auto& slot : kept_) {
+    const std::shared_ptr<const Equations>* empty = nullptr;
+    if (slot.compare_exchange_strong(empty, copy.get())) return *copy.release();
+  }
+  return built;
+}
+
 std::shared_ptr<const Presolve> GeneralModel::presolve(View<double> b, const Purpose& purpose,
                                                        Context& context) const {
-  Vector lower = lower_;
-  Vector upper = upper_;
-  if (open_distant_bounds(b, purpose.sigma, lower, upper)) {
-    auto relaxed = std::make_shared<GeneralModel>(cost, given_, inequalities_, lower, upper);
-    relaxed->sense = sense;
-    if (has_optimum_within_bounds(*relaxed, b, context)) {
-      Purpose own = purpose;
-      own.penalized = true;  // Ends at the start of any ray, as the solve above did.
-      auto presolve = std::make_shared<GeneralPresolve>(*relaxed, b, own, context);
-      presolve->keep_alive(std::move(relaxed));
-      return presolve;
-    }
-  }
   return std::make_shared<GeneralPresolve>(*this, b, purpose, context);
 }
 
 std::vector<SparseVector> GeneralModel::balances(Context& context) const {
   std::vector<SparseVector> result;
-  for (const int row : reduction->dependent_rows()) {
+  if (inequalities_ == constraints) return result;
+  const std::shared_ptr<const Equations> whole = equations(all, context);
+  for (const int row : whole->reduction->dependent_rows()) {
     context.check();
-    const Vector weights = reduction->dependence(row);
-    const double noise = 1e-11 * max_abs(weights);
+    const Vector weights = whole->reduction->dependence(row);
+    const double noise = kLeastBalanceWeight * max_abs(weights);
     SparseVector& balance = result.emplace_back();
-    for (int i = 0; i < constraints; ++i) {
-      if (std::abs(weights[i]) > noise) balance.push_back({i, weights[i] * scaling.row[i]});
+    for (int i = inequalities_; i < constraints; ++i) {
+      if (std::abs(weights[i]) > noise) balance.push_back({i, weights[i] * whole->scaling.row[i]});
     }
   }
   return result;
 }
 
+// Only a fixed variable can have a share in a balance.
 Vector GeneralModel::balanced_rhs() const {
-  return negative({shift.data(), static_cast<std::size_t>(constraints)});
+  Vector b(constraints, 0.0);
+  for (int j = 0; j < variables(); ++j) {
+    if (all.is_fixed(j)) add_scaled(matrix.column(j), lower(j), b.data());
+  }
+  return b;
 }
 
 std::shared_ptr<Model> GeneralModel::negated() const {
-  return std::make_shared<GeneralModel>(negative(cost), given_, inequalities_, lower_, upper_);
-}
-
-const Recession& GeneralModel::recession(Context& context) const {
-  if (const Recession* known = recession_) return *known;
-  // Blocks recede independently, so each may have its own unit of cost.
-  Vector scaled(matrix.columns(), 0.0);
-  Vector largest(blocks.count, 0.0);
-  const int* block = blocks.label.data() + matrix.rows();
+  Triplets a{constraints, variables(), {}, {}, {}};
   for (int j = 0; j < variables(); ++j) {
-    scaled[j] = cost[j] * direction[j] * scaling.column[j];
-    largest[block[j]] = std::max(largest[block[j]], std::abs(scaled[j]));
+    for (const Entry& entry : matrix.column(j)) {
+      a.row.push_back(entry.index);
+      a.column.push_back(j);
+      a.value.push_back(entry.value);
+    }
   }
-  for (int j = 0; j < variables(); ++j) {
-    if (scaled[j] != 0.0) scaled[j] /= largest[block[j]];
-  }
-  scaled = reduction->substituted_cost(scaled);
-  Vector reduced;
-  for (const int j : reduction->columns()) reduced.push_back(scaled[j]);
-
-  auto found =
-      std::make_unique<Recession>(analyse_recession(reduction->matrix().matrix, reduced, context));
-  found->ray = reduction->lift(found->ray, Vector(matrix.rows(), 0.0));
-  for (const int j : reduction->undetermined()) {
-    if (std::abs(scaled[j]) > 1e-10) *found = {true, reduction->undetermined_direction(j)};
-  }
-  const Recession* known = nullptr;
-  return recession_.compare_exchange_strong(known, found.get()) ? *found.release() : *known;
+  return std::make_shared<GeneralModel>(negative(cost), a, inequalities_, all.lower, all.upper);
 }
 
 }  // namespace debiaslp::detail

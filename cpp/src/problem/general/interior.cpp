@@ -6,8 +6,7 @@
 namespace debiaslp::detail {
 
 // Minimizes ‖b − Ax‖₁. The method ends inside the optimal face, so with the most positive entries.
-Feasibility analyse_feasibility(const SparseMatrix& a, const Vector& b, double typical_x,
-                                Context& context) {
+Mask forced_to_zero(const SparseMatrix& a, const Vector& b, double typical_x, Context& context) {
   SparseMatrix elastic = a;
   for (int i = 0; i < a.rows(); ++i) {
     for (const double sign : {1.0, -1.0}) elastic.append_column(SparseVector{{i, sign}});
@@ -25,20 +24,15 @@ Feasibility analyse_feasibility(const SparseMatrix& a, const Vector& b, double t
   solver.solve(form, {}, nullptr, context);
 
   const Mask support = solver.support();
-  Feasibility result;
-  for (int j = a.columns(); j < length(support); ++j) {
-    const double size = std::max(typical_x, std::abs(b[(j - a.columns()) / 2]));
-    if (support[j] && solver.x()[j] > 1e-9 * size) result.feasible = false;
-  }
-  result.conflict = solver.dual();
-  for (int j = 0; j < a.columns(); ++j) result.forced.push_back(static_cast<char>(!support[j]));
-  return result;
+  Mask forced(a.columns());
+  for (int j = 0; j < a.columns(); ++j) forced[j] = static_cast<char>(!support[j]);
+  return forced;
 }
 
 // The cone {d, t ≥ 0 : Ad = 0, c·d + t = 0}.
-Recession analyse_recession(const SparseMatrix& a, const Vector& cost, Context& context) {
-  Recession result{false, Vector(a.columns(), 0.0)};
-  if (std::all_of(cost.begin(), cost.end(), [](double c) { return c > 0.0; })) return result;
+Vector widest_free_ray(const SparseMatrix& a, const Vector& cost, Context& context) {
+  Vector ray(a.columns(), 0.0);
+  if (std::all_of(cost.begin(), cost.end(), [](double c) { return c > 0.0; })) return ray;
   Vector sizes;
   for (const double c : cost) {
     if (c != 0.0) sizes.push_back(std::abs(c));
@@ -62,9 +56,8 @@ Recession analyse_recession(const SparseMatrix& a, const Vector& cost, Context& 
   solver.solve(form, {}, nullptr, context);
 
   const Mask support = solver.support();
-  result.descends = support.back() != 0;
-  for (int j = 0; j < a.columns(); ++j) result.ray[j] = support[j] ? solver.x()[j] : 0.0;
-  return result;
+  for (int j = 0; j < a.columns(); ++j) ray[j] = support[j] ? solver.x()[j] : 0.0;
+  return ray;
 }
 
 }  // namespace debiaslp::detail

@@ -3,9 +3,6 @@
 namespace debiaslp::detail {
 namespace {
 
-// Single precision in b must not make a dependent row contradict the others.
-constexpr double kConsistent = 5e-7;
-
 void apply(const std::vector<RowOperation>& operations, Vector& b) {
   for (const RowOperation& step : operations) b[step.target] -= step.factor * b[step.source];
 }

@@ -8,6 +8,9 @@
 
 namespace debiaslp::detail {
 
+/// Single precision in b must not make a dependent row contradict the others.
+inline constexpr double kConsistent = 5e-7;
+
 enum class Role : std::uint8_t { kNonNegative, kFree, kZero };
 
 /// Ax = b without its free variables, its variables fixed at zero and its dependent rows.
