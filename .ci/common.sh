@@ -22,11 +22,12 @@ new_environment() {
   return 1
 }
 
-# Builds the C++ tests with Debian's Eigen and Catch2, in the folder build/<name>.
-build_sanitized() {
-  local name=$1 sanitizers=$2
-  cmake -S . -B "build/$name" -DDEBIASLP_TESTS=ON -DDEBIASLP_SANITIZE="$sanitizers" \
-    -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="-O1 -g1" \
-    -DDEBIASLP_CATCH2_DIR=/usr/include
+# Builds the C++ tests with Debian's Eigen and Catch2 in build/<name>, with more CMake options.
+# -O1 saves build time. The kernels are optimized fully in any case.
+build_cpp_tests() {
+  local name=$1
+  shift
+  cmake -S . -B "build/$name" -DDEBIASLP_TESTS=ON -DDEBIASLP_CATCH2_DIR=/usr/include \
+    -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="-O1 -g1" "$@"
   cmake --build "build/$name"
 }

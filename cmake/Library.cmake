@@ -37,7 +37,7 @@ target_link_libraries(debiaslp PRIVATE Threads::Threads)
 set_property(SOURCE cpp/src/kernels/dispatch.cpp APPEND PROPERTY COMPILE_DEFINITIONS
   DEBIASLP_VERSION="${PROJECT_VERSION}")
 
-# Before 1.0, a minor version may change the interface. The headers have no export macros.
+# Before 1.0, a minor version may change the binary interface. The headers have no export macros.
 set_target_properties(debiaslp PROPERTIES
   VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}

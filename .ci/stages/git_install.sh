@@ -5,6 +5,6 @@ CCACHE_BASEDIR=$(dirname "$scratch") pip install -q --config-settings=build-dir=
 python scripts/check_installed.py
 
 # The tests that exercise the boundary with NumPy.
-pip install -q --no-compile hypothesis pandas pytest scipy
+pip install -q --no-compile pandas pytest scipy
 pytest -q -p no:cacheprovider tests/core/test_{input_forms,input_errors,odd_input}.py \
   tests/shipping/test_{pickling,infer_many}.py

@@ -1,6 +1,7 @@
 # The first hint is where scripts/dev.py puts the header. Debian's package catch2 serves as well.
 find_path(DEBIASLP_CATCH2_DIR catch2/catch.hpp REQUIRED
   HINTS "${PROJECT_SOURCE_DIR}/build/catch2/catch2/install/include")
+set(DEBIASLP_TEST_SECONDS 600 CACHE STRING "The time limit of each test program")
 
 # The tests only call the library, so optimizing them would cost build time and save none.
 add_library(debiaslp_test_main OBJECT main.cpp)
@@ -21,7 +22,7 @@ debiaslp_add_test_program(debiaslp_tests ${test_sources})
 target_include_directories(debiaslp_tests PRIVATE "${PROJECT_SOURCE_DIR}/cpp/src")
 foreach(isa IN LISTS kernel_sets)
   add_test(NAME kernels_${isa} COMMAND debiaslp_tests)
-  set_tests_properties(kernels_${isa} PROPERTIES ENVIRONMENT DEBIASLP_ISA=${isa} TIMEOUT 600
+  set_tests_properties(kernels_${isa} PROPERTIES ENVIRONMENT DEBIASLP_ISA=${isa} TIMEOUT ${DEBIASLP_TEST_SECONDS}
     SKIP_REGULAR_EXPRESSION "which this machine cannot run")
 endforeach()
 
@@ -29,7 +30,7 @@ endforeach()
 if(NOT MSVC)
   debiaslp_add_test_program(debiaslp_out_of_memory out_of_memory.cpp)
   add_test(NAME out_of_memory COMMAND debiaslp_out_of_memory)
-  set_tests_properties(out_of_memory PROPERTIES TIMEOUT 600)
+  set_tests_properties(out_of_memory PROPERTIES TIMEOUT ${DEBIASLP_TEST_SECONDS})
 endif()
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

@@ -1,0 +1,58 @@
+"""MkDocs hooks. They add what only the site needs, so that docs/ stays plain Markdown."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+from mkdocs.structure.files import File
+
+ROOT = Path(__file__).resolve().parents[1]
+DOCS = ROOT / "docs"
+MODULES = ("debiaslp", "debiaslp.apps", "debiaslp.plot")
+_LINK = re.compile(r"\[([^\]\n]*)\]\((?!https?:|#)([^)#\s]+)[^)\s]*\)")
+
+
+def on_config(config: Any) -> None:
+    config["nav"] = _expanded(config["nav"])
+
+
+def _expanded(entry: Any) -> Any:
+    if isinstance(entry, dict):
+        return {title: _expanded(value) for title, value in entry.items()}
+    if not isinstance(entry, list):
+        return entry
+    pages = []
+    for item in entry:
+        if isinstance(item, str) and "*" in item:
+            pages += sorted(page.relative_to(DOCS).as_posix() for page in DOCS.glob(item))
+        else:
+            pages.append(_expanded(item))
+    return pages
+
+
+def on_files(files: Any, config: Any) -> None:
+    readme = _without_outside_links((ROOT / "README.md").read_text(encoding="utf-8"), ROOT)
+    files.append(File.generated(config, "index.md", content=readme.replace("](docs/", "](")))
+    for module in MODULES:
+        content = f"# {module}\n\n::: {module}\n"
+        files.append(File.generated(config, f"api/{module}.md", content=content))
+
+
+def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
+    return _without_outside_links(markdown, (DOCS / page.file.src_uri).parent)
+
+
+def _without_outside_links(markdown: str, folder: Path) -> str:
+    """The site holds only docs/. A link to another file of the repository becomes its text."""
+
+    def replace(link: re.Match[str]) -> str:
+        target = (folder / link[2]).resolve()
+        if target == ROOT / "README.md":
+            return link[0].replace("../README.md", "index.md")
+        if target.is_dir() and DOCS in target.parents:
+            return link[1]
+        return link[1] if target.exists() and DOCS not in target.parents else link[0]
+
+    return _LINK.sub(replace, markdown)
