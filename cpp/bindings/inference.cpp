@@ -16,6 +16,8 @@ void bind_infer_options(py::module_& module) {
   options.def_readwrite("seed", &InferOptions::seed);
   options.def_readwrite("functionals", &InferOptions::functionals);
   options.def_readwrite("entrywise", &InferOptions::entrywise);
+  def_choice(options, "infeasible", &InferOptions::infeasible,
+             {{"project", Infeasible::kProject}, {"extreme", Infeasible::kExtreme}});
 }
 
 }  // namespace

@@ -61,6 +61,7 @@ class Options:
     seed: int
     functionals: Functionals | None
     entrywise: bool
+    infeasible: str | None
 
 class Analysis:
     def __init__(

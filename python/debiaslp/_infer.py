@@ -33,6 +33,7 @@ def infer(
     rng: Any = None,
     functionals: Any = None,
     entrywise: bool = DEFAULTS.entrywise,
+    infeasible: str | None = DEFAULTS.infeasible,
     workers: int | None = None,
     executor: Executor | None = None,
     timeout: float | None = None,
@@ -52,8 +53,8 @@ def infer(
         The penalty's strength and a divisor for the cost, by default chosen from the data. An
         explicit r makes the default cost_scale 1.
     method
-        "robust" widens the basic interval by the plug-in's bootstrap, "basic" is the paper's
-        interval, and "normal" is the delta method, with no resampling.
+        "robust" brackets the cost, and widens the other basic intervals by the plug-in's bootstrap.
+        "basic" is the paper's interval, and "normal" is the delta method, with no resampling.
     confidence_level, n_resamples
         The two-sided level, and the number of bootstrap replicates.
     rng
@@ -62,6 +63,10 @@ def infer(
         f×m weights over x in C order, dense or sparse, or a MassWithin.
     entrywise
         False skips the intervals of x, and their time and memory.
+    infeasible
+        "project" moves an infeasible replicate to the nearest feasible b, and also an estimate
+        that is infeasible within its noise. "extreme" counts such a replicate in both tails. The
+        default is "extreme" for the basic method, and otherwise "project".
     workers
         Most threads to use; by default every free core. With an executor, the number of chunks.
     executor
@@ -103,6 +108,7 @@ def infer_many(
     rng: Any = None,
     functionals: Any = None,
     entrywise: bool = DEFAULTS.entrywise,
+    infeasible: str | None = DEFAULTS.infeasible,
     workers: int | None = None,
     executor: Executor | None = None,
     timeout: float | None = None,

@@ -39,6 +39,7 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "confidence_level": real,
     "n_resamples": positive_integer,
     "entrywise": boolean,
+    "infeasible": _choice,
 }
 
 

@@ -103,11 +103,8 @@ def test_the_robust_interval_holds_the_paper_s_within_the_bounds(kind):
     assert np.all((low >= 0) & (low <= high) & (high <= upper))
     assert np.all(low <= np.clip(basic.confidence_interval.low, 0, np.inf) + 1e-9)
     assert np.all(high >= np.clip(basic.confidence_interval.high, -np.inf, upper) - 1e-9)
-    for wide, narrow in [
-        (robust.value_interval, basic.value_interval),
-        (robust.functionals.band, basic.functionals.band),
-    ]:
-        assert np.all((wide.low <= narrow.low + 1e-9) & (wide.high >= narrow.high - 1e-9))
+    wide, narrow = robust.functionals.band, np.clip(basic.functionals.band, 0, np.ravel(upper))
+    assert np.all((wide.low <= narrow[0] + 1e-9) & (wide.high >= narrow[1] - 1e-9))
 
 
 def test_an_interval_at_a_capacity_is_not_upside_down():
@@ -127,6 +124,8 @@ def test_exact_data_gives_the_plug_in_and_no_width(method):
 def test_infeasible_replicates_are_counted_and_extreme_in_both_tails(method):
     problem = dl.LinearProgram([1, 2], [[1, 1]])
     options = {"method": method, "n_resamples": 999, "rng": 0, "functionals": np.eye(2)}
+    if method == "robust":
+        options["infeasible"] = "extreme"
     with pytest.warns(dl.AssumptionWarning, match="replicates were infeasible"):
         rare, common = (dl.infer(problem, noisy([b], 1), **options) for b in (2.3, 1))
     replicates = rare.functionals.bootstrap_distribution[0]

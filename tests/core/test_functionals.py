@@ -27,8 +27,9 @@ def test_dense_and_sparse_weights_act_on_x_in_c_order(method):
         np.testing.assert_array_equal(numbers_of(fit_with(form, method)), numbers_of(fit))
 
 
-def test_the_cost_as_a_functional_has_the_cost_s_interval(method):
-    fit = fit_with(COST, method)
+@pytest.mark.parametrize("paper_s", ["basic", "normal"])
+def test_the_cost_as_a_functional_has_the_cost_s_interval(paper_s):
+    fit = fit_with(COST, paper_s)
     np.testing.assert_allclose(np.ravel(fit.functionals.confidence_interval), fit.value_interval)
 
 
@@ -44,7 +45,7 @@ def test_mass_within_is_its_indicator_weights(method):
 
 
 def test_a_band_surrounds_its_curve(method):
-    curve = fit_with(dl.MassWithin(COST, np.linspace(0, 1, 9)), method).functionals
+    curve = fit_with(dl.MassWithin(COST, np.quantile(COST, [0.2, 0.3, 0.5])), method).functionals
     assert np.all((curve.band.low < curve.estimate) & (curve.estimate < curve.band.high))
     assert np.all(np.subtract(*curve.band[::-1]) > 3 * curve.standard_error)
 

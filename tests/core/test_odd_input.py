@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from core_checks import PENALTIES, numbers_of, quiet_infer
+from core_checks import codes, PENALTIES, numbers_of, quiet_infer
 from core_programs import incidence, transport_matrix
 from scipy import sparse
 
@@ -70,7 +70,7 @@ def answers(kind, given, **options):
     assert not np.isnan(numbers_of(fit)).any()
     assert fit.x.shape == problem.shape
     assert "cost" in fit.summary()
-    if a is not None:
+    if a is not None and "infeasible_estimate" not in codes(fit):
         b = np.concatenate([part.estimate for part in data])
         # The estimate is a difference of penalized solutions, and inherits their rounding.
         penalty = options.get("penalty", "exp")

@@ -21,7 +21,7 @@ struct FunctionalEstimates : Estimates {
   /// Holds all the functionals at once, at the confidence level.
   std::vector<double> band_low;
   std::vector<double> band_high;
-  /// Row-major, functionals × replicates. An infeasible replicate is +inf.
+  /// Row-major, functionals × replicates. A replicate that counts as extreme is +inf.
   std::vector<double> bootstrap_distribution;
 };
 

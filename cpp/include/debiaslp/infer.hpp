@@ -15,9 +15,17 @@
 namespace debiaslp {
 
 enum class Method : std::uint8_t {
-  kRobust,  ///< the basic interval, widened by the plug-in's bootstrap
+  kRobust,  ///< the cost's bracket, and basic intervals widened by the plug-in's bootstrap
   kBasic,   ///< the basic bootstrap interval of the debiased estimate
   kNormal,  ///< the delta method, with no resampling
+};
+
+/// What becomes of a replicate whose plain program is infeasible.
+enum class Infeasible : std::uint8_t {
+  /// It moves to the nearest feasible b, as does an estimate that is infeasible within its noise.
+  kProject,
+  /// It counts as extreme in both tails.
+  kExtreme,
 };
 
 struct InferOptions {
@@ -34,6 +42,8 @@ struct InferOptions {
   std::optional<Functionals> functionals;
   /// False skips the intervals of x.
   bool entrywise = true;
+  /// If empty: kExtreme for the basic method, else kProject.
+  std::optional<Infeasible> infeasible = std::nullopt;
 };
 
 Fit infer(const Problem& problem, const Dataset& data, const InferOptions& options = {},
@@ -73,7 +83,7 @@ class Analysis {
   /// transfer between identical builds, not for storage.
   std::vector<double> take();
 
-  /// Adds the replicates that another Analysis with the same arguments ran.
+  /// Adds the replicates that another Analysis with the same arguments ran, and refuses others.
   void merge(View<double> summary);
 
   /// The result from the replicates added so far.

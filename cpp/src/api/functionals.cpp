@@ -17,6 +17,11 @@ class Weights final : public LinearMap {
   void apply(const Vector& x, double* out) const override {
     for (int i = 0; i < outputs(); ++i) out[i] = dot(by_row_.column(i), x.data());
   }
+  std::vector<Range> possible_values(const PossibleValues& x) const override {
+    std::vector<Range> bounds(outputs());
+    for (int i = 0; i < outputs(); ++i) bounds[i] = x.of_sum(by_row_.column(i));
+    return bounds;
+  }
 
  private:
   SparseMatrix by_row_;
@@ -46,6 +51,24 @@ class MassWithin final : public LinearMap {
     }
     for (int bin = 1; bin < outputs(); ++bin) mass[bin] += mass[bin - 1];
     for (int i = 0; i < outputs(); ++i) out[i] = mass[threshold_bin_[i]];
+  }
+  // A sum of some entries is also the sum of all, less the others.
+  std::vector<Range> possible_values(const PossibleValues& x) const override {
+    std::vector<Range> by_bin(outputs() + 1, Range{0.0, 0.0});
+    for (int j = 0; j < inputs(); ++j) by_bin[bin_[j]] = by_bin[bin_[j]].plus(x.of_entry(j));
+    const Range total = x.of_total();
+    std::vector<Range> within(outputs() + 1, Range{0.0, 0.0});
+    std::vector<Range> beyond = within;
+    for (int bin = 0, back = outputs(); bin < outputs(); ++bin, --back) {
+      within[bin + 1] = within[bin].plus(by_bin[bin]);
+      beyond[back - 1] = beyond[back].plus(by_bin[back]);
+    }
+    std::vector<Range> bounds(outputs());
+    for (int i = 0; i < outputs(); ++i) {
+      const int bin = threshold_bin_[i];
+      bounds[i] = within[bin + 1].clipped_to(total.plus({-beyond[bin].high, -beyond[bin].low}));
+    }
+    return bounds;
   }
 
  private:

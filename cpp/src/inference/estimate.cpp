@@ -1,14 +1,24 @@
 #include "inference/estimate.hpp"
 
 #include "inference/intervals/contention.hpp"
+#include "inference/intervals/split_bound.hpp"
 #include "inference/linear_map.hpp"
 #include "inference/tuning/bias_guard.hpp"
+#include "problem/certificate.hpp"
 
 namespace debiaslp::detail {
 namespace {
 
-// A bound on the halvings keeps the rate of r.
-constexpr int kMostHalvings = 12;
+// Smoothed draws only widen an interval, so a rough quantile will do: they accompany a quarter of
+// the replicates, and enough of them to put this many draws in each tail (99 draws at 95%).
+constexpr int kReplicatesPerSmoothedDraw = 4;
+constexpr double kSmoothedDrawsInTail = 2.5;
+
+int smoothed_draws_for(int replicates, double tail) {
+  const double least = std::round(kSmoothedDrawsInTail / tail) - 1.0;
+  return std::max(replicates / kReplicatesPerSmoothedDraw,
+                  static_cast<int>(std::min<double>(replicates, least)));
+}
 
 }  // namespace
 
@@ -17,42 +27,60 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
     : problem(std::move(given_problem)),
       options(std::move(given)),
       data(model(), dataset, context),
-      presolve(model().presolve(data.b(), {data.sigma(), true, !options.r}, context)),
-      work(*presolve) {
-  if (options.method == Method::kNormal) work->keep_weights();
-  work->load(data.b(), context);
-  tuning.emplace(*presolve, data, options, *work, context);
-  const PlainSolution& plain = work->plain(context);
-  outputs.plug_in = plain.x;
-  shadow_prices = plain.dual;
-  model().complete_dual(data.b(), {}, shadow_prices);
-  if (options.method == Method::kRobust && options.entrywise && model().is_network() &&
-      tuning->noise > 0.0) {
-    contention = arcs_in_contention(*presolve, data, plain.dual, context);
+      observed(model(), data, options, projects(), context) {
+  Workspace& work = *observed.work;
+  outputs.plug_in = work.plain(context).x;
+  shadow_prices = work.plain(context).dual;
+  model().complete_dual(observed.b, {}, shadow_prices);
+  outputs.is_projected = observed.is_projected;
+  summarize(work.plain(context), outputs.plug_in_summaries);
+
+  if (options.method == Method::kNormal) work.keep_weights();
+  tuning.emplace(observed, options, context);
+  optimum = work.optimal_set(*options.penalty, context);
+  work.debiased(tuning->smoothing, solution, context);
+  PlugInProbe probe(observed, outputs.plug_in, optimum.unidentified);
+  if (!options.r && tuning->smoothing.r > 0.0) {
+    halvings_ran_out = !halve_until_unbiased(work, probe, solution, context);
+    tuning->smoothing = solution.smoothing;
   }
-  optimum = work->optimal_set(*options.penalty, context);
-  work->debiased(tuning->smoothing, solution, context);
-  if (!options.r && tuning->smoothing.r > 0.0) halve_until_unbiased(context);
   outputs.x = std::move(solution.x);
   summarize(outputs.x, outputs.summaries);
-  summarize(outputs.plug_in, outputs.plug_in_summaries);
-  if (options.method == Method::kNormal) return;
-  solution = {};
-  starts = work->warm_starts(tuning->smoothing, tuning->noise, context);
-  work.reset();
+
+  if (options.method == Method::kNormal) {
+    // On the edge itself the derivative holds the forced variables still, and so misses the noise.
+    if (!optimum.forced.empty() && observed.noise > 0.0) probe.extend(kProbeDraws, context);
+    is_near_edge = probe.projected() > 0;
+  } else {
+    solution = {};
+    starts = needs_solutions() ? work.warm_starts(tuning->smoothing, observed.noise, context)
+                               : observed.anchor.starts;
+  }
+  certificate = work.take_certificate();
+  if (options.method != Method::kNormal) observed.work.reset();
+  if (is_robust()) prepare_robust_intervals(probe, context);
+  accumulate(certificate, probe.take_certificate());
 }
 
-// Each halving costs one more solve.
-void Estimate::halve_until_unbiased(Context& context) {
-  BiasGuard guard(*presolve, data, outputs.plug_in, optimum.unidentified);
-  DebiasedSolution finer;
-  for (int count = 0; count < kMostHalvings && !guard.is_near_plug_in(solution.x, context);
-       ++count) {
-    work->debiased_at_half(solution, finer, context);
-    if (guard.is_stable_under_halving(solution.x, finer.x)) break;
-    std::swap(solution, finer);
+void Estimate::prepare_robust_intervals(PlugInProbe& probe, Context& context) {
+  if (options.entrywise && observed.noise > 0.0) {
+    probe.extend(kProbeDraws, context);
+    contention = entries_in_contention(observed, probe.duals());
   }
-  tuning->smoothing = solution.smoothing;
+  if (any_part(data, &Sampler::needs_split)) {
+    DrawSolver solver(observed, observed.anchor);
+    split_low = split_bound(observed, solver, tail(), context);
+    accumulate(certificate, solver.work.take_certificate());
+  }
+  if (any_part(data, &Sampler::needs_smoothing)) {
+    smoothed_draws = smoothed_draws_for(options.n_resamples, tail());
+    smoothed = observed.anchor_for_smoothed_draws(context);
+  }
+}
+
+bool Estimate::projects() const {
+  if (options.infeasible) return options.infeasible == Infeasible::kProject;
+  return options.method != Method::kBasic;
 }
 
 int Estimate::summary_count() const {
@@ -63,6 +91,12 @@ void Estimate::summarize(const Vector& x, Vector& summaries) const {
   summaries.resize(summary_count());
   summaries[0] = model().value(x);
   if (options.functionals) options.functionals->map().apply(x, summaries.data() + 1);
+}
+
+void Estimate::summarize(const PlainSolution& plain, Vector& summaries) const {
+  summaries.resize(summary_count());
+  summaries[0] = plain.value;
+  if (options.functionals) options.functionals->map().apply(plain.x, summaries.data() + 1);
 }
 
 }  // namespace debiaslp::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/buffer.hpp"
+#include "inference/intervals/possible_values.hpp"
 
 namespace debiaslp::detail {
 
@@ -12,6 +12,8 @@ class LinearMap {
   virtual int inputs() const = 0;
   virtual int outputs() const = 0;
   virtual void apply(const Vector& x, double* out) const = 0;
+  /// Bounds on each output.
+  virtual std::vector<Range> possible_values(const PossibleValues& x) const = 0;
 };
 
 }  // namespace debiaslp::detail

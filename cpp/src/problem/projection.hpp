@@ -14,6 +14,17 @@ struct Metric {
   std::vector<std::vector<int>> totals;
 };
 
+/// Calls solve(). False if it throws InfeasibleError.
+template <class Solve>
+bool is_feasible(const Solve& solve) {
+  try {
+    solve();
+    return true;
+  } catch (const InfeasibleError&) {
+    return false;
+  }
+}
+
 /// One thread's way to the nearest b for which a model is feasible. It costs nothing until used.
 class Projection {
  public:
@@ -40,16 +51,6 @@ class Projection {
 
  private:
   class Scaled;
-
-  template <class Solve>
-  static bool is_feasible(const Solve& solve) {
-    try {
-      solve();
-      return true;
-    } catch (const InfeasibleError&) {
-      return false;
-    }
-  }
 
   const Model& model_;
   const Metric& metric_;

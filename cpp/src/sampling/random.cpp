@@ -7,13 +7,6 @@ namespace {
 
 constexpr std::uint64_t kIncrement = 0x9e3779b97f4a7c15U;
 
-std::uint64_t scramble(std::uint64_t x) {
-  x += kIncrement;
-  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
-  x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
-  return x ^ (x >> 31);
-}
-
 /// ln k! − ((k + ½) ln(k + 1) − (k + 1) + ½ ln 2π). std::lgamma writes to a global.
 double stirling_error(double k) {
   const double n = k + 1.0;
@@ -25,6 +18,13 @@ double stirling_error(double k) {
 }
 
 }  // namespace
+
+std::uint64_t scramble(std::uint64_t x) {
+  x += kIncrement;
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
+  return x ^ (x >> 31);
+}
 
 Random::Random(std::uint64_t seed, std::uint64_t stream)
     : state_(scramble(scramble(seed) + stream)) {}

@@ -4,6 +4,9 @@
 
 namespace debiaslp::detail {
 
+/// A one-to-one map in which every bit of x changes about half the bits of the result.
+std::uint64_t scramble(std::uint64_t x);
+
 /// SplitMix64, which is free to seed for every replicate. The standard library's distributions
 /// differ between platforms, where a seed would not mean the same replicates.
 class Random {

@@ -3,39 +3,24 @@
 #include <debiaslp/error.hpp>
 
 namespace debiaslp::detail {
-namespace {
 
-[[noreturn]] void reject_summary() {
+void Reader::reject() {
   throw InputError("summary is malformed. Pass what take() returned for the same analysis.");
 }
 
-// Adding and subtracting 1.5 · 2^(52 − g) rounds to a multiple of 2^−g. With 30 bits a grid, the
-// sums of 2²² values are exact.
-constexpr double kRounders[3] = {0x1.8p22, 0x1.8p-8, 0x1.8p-38};
-
-void add_pieces(double value, double* sums, std::size_t stride) {
-  for (std::size_t grid = 0; grid < 3; ++grid) {
-    const double piece = (value + kRounders[grid]) - kRounders[grid];
-    sums[grid * stride] += piece;
-    value -= piece;
-  }
-}
-
-}  // namespace
-
 const double* Reader::take(std::size_t count) {
-  if (count > numbers_.size() - position_) reject_summary();
+  if (count > numbers_.size() - position_) reject();
   return numbers_.data() + std::exchange(position_, position_ + count);
 }
 
 int Reader::take_count(int most) {
   const double value = *take(1);
-  if (!(value >= 0.0 && value <= most)) reject_summary();
+  if (!(value >= 0.0 && value <= most)) reject();
   return static_cast<int>(value);
 }
 
 void Reader::require_end() const {
-  if (position_ != numbers_.size()) reject_summary();
+  if (position_ != numbers_.size()) reject();
 }
 
 Tails::Tails(int series, int depth)
@@ -113,28 +98,6 @@ void Tails::skip(Reader& in) const {
     const int count = in.take_count(std::numeric_limits<int>::max() - known);
     in.take(2 * static_cast<std::size_t>(std::min(count, depth_)));
   }
-}
-
-void Moments::add(const double* values) {
-  const std::size_t stride = series_;
-  double* sums = sums_.data();
-  for (std::size_t i = 0; i < stride; ++i) add_pieces(values[i], sums + i, stride);
-  sums += 3 * stride;
-  for (std::size_t i = 0; i < stride; ++i) add_pieces(values[i] * values[i], sums + i, stride);
-}
-
-double Moments::standard_deviation(int series, int total) const {
-  if (total < 2) return kInfinity;
-  const auto sum = [&](std::size_t first) {
-    const double* pieces = sums_.data() + first * series_ + series;
-    return pieces[0] + (pieces[series_] + pieces[2 * static_cast<std::size_t>(series_)]);
-  };
-  return std::sqrt(std::max(0.0, (sum(3) - sum(0) * sum(0) / total) / (total - 1)));
-}
-
-void Moments::merge(Reader& in) {
-  const double* other = in.take(sums_.size());
-  for (std::size_t i = 0; i < sums_.size(); ++i) sums_[i] += other[i];
 }
 
 }  // namespace debiaslp::detail

@@ -12,6 +12,7 @@ class Reader {
   /// A whole number in [0, most].
   int take_count(int most);
   void require_end() const;
+  [[noreturn]] static void reject();
 
  private:
   View<double> numbers_;
@@ -46,26 +47,6 @@ class Tails {
   std::vector<int> slot_;
   Vector threshold_;  // the top of each heap: two a series
   Vector heaps_;      // max-heaps, filled up with +inf
-};
-
-/// The standard deviation of each of many series, with sums that are exact and so do not depend
-/// on the order of the values: each value is cut into pieces on three fixed binary grids.
-class Moments {
- public:
-  explicit Moments(int series)
-      : series_(series), sums_(6 * static_cast<std::size_t>(series), 0.0) {}
-
-  /// One value for each series, scaled to be below about 1.
-  void add(const double* values);
-  double standard_deviation(int series, int total) const;
-
-  void write(Vector& out) const { out.insert(out.end(), sums_.begin(), sums_.end()); }
-  void merge(Reader& in);
-  void skip(Reader& in) const { in.take(sums_.size()); }
-
- private:
-  int series_;
-  Vector sums_;
 };
 
 }  // namespace debiaslp::detail

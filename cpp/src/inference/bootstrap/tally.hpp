@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "inference/bootstrap/tails.hpp"
+#include "inference/bootstrap/moments.hpp"
 #include "inference/estimate.hpp"
 
 namespace debiaslp::detail {
@@ -11,47 +11,64 @@ namespace debiaslp::detail {
 /// result has the same bits.
 class Tally {
  public:
-  enum class Status : std::uint8_t { kMissing, kFeasible, kInfeasible };
+  /// kExtreme is infeasible, and not projected.
+  enum class Status : std::uint8_t { kMissing, kFeasible, kProjected, kExtreme };
+  /// The solutions that a replicate may have.
+  enum class Series : std::uint8_t { kDebiased, kPlugIn, kSmoothed };
 
-  /// The deviations of some consecutive entries from the estimate, under one lock.
+  /// The deviations of some consecutive entries, under one lock.
   struct Stripe {
-    Stripe(int first, int size, int depth, bool robust);
+    Stripe(int first, int size, const Estimate& estimate);
 
     int first;
     int size;
     Tails debiased;
     Tails plug_in;
-    Moments moments;  // of deviation / scale
+    Tails smoothed;
+    Moments moments;  // of the debiased ones
     std::mutex lock;
   };
 
   explicit Tally(const Estimate& estimate);
 
-  void add(int replicate, const Outputs& outputs, std::int64_t iterations);
-  void add_infeasible(int replicate) { status_[replicate] = Status::kInfeasible; }
+  /// Takes what Replicator::run returned.
+  void add(int replicate, const Outputs* outputs);
 
-  Vector write() const;
-  void merge(View<double> summary);
+  void write(Vector& out) const;
+  /// Reads `in` to its end. A malformed summary changes nothing.
+  void merge(Reader in);
 
-  int count(Status status) const;
-  const std::vector<Status>& status() const { return status_; }
+  bool has(int replicate) const { return status_[replicate] != Status::kMissing; }
+  int completed() const { return length(status_) - count(Status::kMissing); }
+  int projected() const { return count(Status::kProjected); }
+  int extreme() const { return count(Status::kExtreme); }
+  int solved() const { return completed() - extreme(); }
+  int smoothed() const { return length(deviations(Series::kSmoothed, 0)); }
+  std::int64_t newton_steps() const { return newton_steps_; }
+  const Certificate& certificate() const { return certificate_; }
+
   const std::deque<Stripe>& stripes() const { return stripes_; }
-  double scale(int entry) const { return scale_ * (units_.empty() ? 1.0 : units_[entry]); }
-  /// A replicate's cost and functionals, then those of its plug-in solution.
-  const double* summaries(int replicate) const { return summaries_.data() + replicate * width_; }
-  std::int64_t iterations() const { return iterations_; }
+  /// Of one summary (0 is the cost) from the estimate's, over the replicates that have it.
+  Vector deviations(Series series, int position) const;
+  Vector linear_changes() const;
+  /// One debiased summary of each completed replicate; +inf for an extreme one.
+  void append_distribution(int position, Vector& out) const;
 
  private:
-  void check(View<double> summary) const;
+  int count(Status status) const;
+  /// A row is the linear change, and then the summaries of each series.
+  std::size_t offset(Series series) const;
+  Vector column(std::size_t offset, int replicates, double origin) const;
+  void check(Reader in) const;
 
   const Estimate& estimate_;
   std::size_t width_;
-  double scale_;
-  Vector units_;
   std::vector<Status> status_;
-  Vector summaries_;
+  Vector rows_;
   std::deque<Stripe> stripes_;
-  std::atomic<std::int64_t> iterations_{0};
+  std::mutex totals_lock_;
+  std::int64_t newton_steps_ = 0;
+  Certificate certificate_;
 };
 
 }  // namespace debiaslp::detail

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "sampling/resampler.hpp"
+#include "inference/observed_program.hpp"
 
 namespace debiaslp::detail {
 
-/// For each arc of a network whose reduced cost is within noise of zero, the smaller standard
-/// error of its two nodes; for the others, 0. Such an arc could be in use although no replicate
-/// uses it. `dual` is the plug-in's.
-Vector arcs_in_contention(const Presolve& presolve, const Resampler& data, const Vector& dual,
-                          Context& context);
+/// An entry whose reduced cost is within noise of zero could be in use although no replicate uses
+/// it. For each such entry, the amount that would move its most exact noisy row by one standard
+/// error; for the others, 0. `duals` are those of a few replicates.
+Vector entries_in_contention(const ObservedProgram& observed, const std::vector<Vector>& duals);
 
 }  // namespace debiaslp::detail

@@ -1,18 +1,18 @@
 #include "inference/intervals/intervals.hpp"
 #include "inference/intervals/quantile.hpp"
+#include "inference/intervals/robust.hpp"
 #include "kernels/kernels.hpp"
 
 namespace debiaslp::detail {
 namespace {
 
+// They give the band's radius to about 1%.
 constexpr int kBandDraws = 3999;
 
 void set_intervals(View<double> variance, double z, Estimates& target) {
   for (int i = 0; i < length(variance); ++i) {
     const double error = std::sqrt(variance[i]);
-    target.standard_error.push_back(error);
-    target.low.push_back(target.estimate[i] - z * error);
-    target.high.push_back(target.estimate[i] + z * error);
+    append(Range::around(target.estimate[i], z * error), error, target);
   }
 }
 
@@ -35,7 +35,7 @@ double largest_deviation(const std::vector<Vector>& root, double alpha, Context&
 }  // namespace
 
 void add_normal_intervals(Estimate& estimate, Fit& fit, Context& context) {
-  Derivative derivative = estimate.work->derivative(estimate.solution, context);
+  Derivative derivative = estimate.observed.work->derivative(estimate.solution, context);
   Vector entry_variance(estimate.options.entrywise ? fit.x.estimate.size() : 0, 0.0);
   Vector variance(estimate.summary_count(), 0.0);
   std::vector<Vector> curve_root(variance.size() - 1);

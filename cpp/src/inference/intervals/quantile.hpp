@@ -5,11 +5,17 @@
 
 namespace debiaslp::detail {
 
+/// A rank is rounded to one part in this, so that 1,000 × 0.025 is 25 whatever the last bit of p.
+inline constexpr double kRankGrid = 1e9;
+
 /// The p quantile of B replicates is the (B + 1) p-th smallest, which leaves a further replicate
 /// below it with probability p.
 inline double tail_rank(int replicates, double p) {
-  return std::round((replicates + 1.0) * p * 1e9) / 1e9;
+  return std::round((replicates + 1.0) * p * kRankGrid) / kRankGrid;
 }
+
+/// The fewest replicates among which the p quantile lies.
+inline double least_replicates(double p) { return std::ceil((1.0 - 0.5 / kRankGrid) / p) - 1.0; }
 
 /// How many of the smallest values the p quantile needs.
 inline int tail_depth(int replicates, double p) {

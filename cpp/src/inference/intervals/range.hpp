@@ -17,6 +17,7 @@ struct Range {
   double radius() const { return std::max(std::abs(low), std::abs(high)); }
   Range scaled(double factor) const { return {factor * low, factor * high}; }
   Range shifted(double offset) const { return {low + offset, high + offset}; }
+  Range plus(Range other) const { return {low + other.low, high + other.high}; }
   Range joined(Range other) const { return {std::min(low, other.low), std::max(high, other.high)}; }
   Range clipped_to(Range bounds) const {
     const auto clip = [bounds](double end) {

@@ -1,31 +1,36 @@
 #pragma once
 
+#include <debiaslp/fit.hpp>
+
 #include "inference/intervals/range.hpp"
 
-// How the robust method widens a basic interval. docs/methods.md gives the reasons.
+// An entry's intervals, from the quantiles of its replicates. docs/methods.md gives the reasons.
 namespace debiaslp::detail {
 
-/// The plug-in's interval for an entry, from the quantiles of its replicates' deviations.
-inline Range plug_in_range(double plug_in, Range deviation, Range bounds) {
-  const double fall = std::max(-deviation.low, 0.0);
-  const double rise = std::max(deviation.high, 0.0);
-  if (!std::isfinite(fall + rise)) return Range::around(plug_in, fall + rise);
-  // A bound cuts the replicates' spread short and hides the bias, so the nearer they come to it,
-  // the more of their whole spread goes to the other side.
-  const auto reflected = [&](double towards, double room) {
-    return (fall + rise) * (1.5 * towards < room ? 1.5 * towards / room : 1.0);
-  };
-  const double up = std::max({fall, rise, reflected(fall, plug_in - bounds.low)});
-  // A fall beyond the rise marks a kink, below which the plug-in already lies.
-  const double down =
-      std::max({rise, 0.8 * fall + 0.2 * rise, reflected(rise, bounds.high - plug_in)});
-  return {plug_in - down, plug_in + up};
+/// The paper's interval. `deviation` holds the quantiles of replicate − estimate.
+inline Range basic_range(double estimate, Range deviation) {
+  return {estimate - deviation.high, estimate - deviation.low};
 }
 
-/// Leaves at least `doubt` of room beside each bound, and none beyond it.
-inline Range within_bounds(Range range, Range bounds, double doubt) {
-  return {std::clamp(std::min(range.low, bounds.high - doubt), bounds.low, bounds.high),
-          std::clamp(std::max(range.high, bounds.low + doubt), bounds.low, bounds.high)};
+struct EntryTerms {
+  double estimate;
+  Range deviation;
+  double plug_in;
+  /// Already widened for a small sample.
+  Range plug_in_deviation;
+  /// Of the smoothed draws from the plug-in, where they are used.
+  Range smoothed = Range::nothing();
+  /// The least room to leave beside each bound, for an entry in contention.
+  double doubt = 0.0;
+  Range bounds = Range::everything();
+};
+
+Range robust_entry_range(const EntryTerms& entry);
+
+inline void append(Range range, double standard_error, Estimates& target) {
+  target.standard_error.push_back(standard_error);
+  target.low.push_back(range.low);
+  target.high.push_back(range.high);
 }
 
 }  // namespace debiaslp::detail

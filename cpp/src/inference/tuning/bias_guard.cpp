@@ -1,59 +1,70 @@
 #include "inference/tuning/bias_guard.hpp"
 
+#include "inference/intervals/bracket.hpp"
+
 namespace debiaslp::detail {
+namespace {
 
-BiasGuard::BiasGuard(const Presolve& presolve, const Resampler& data, const Vector& plug_in,
-                     const std::vector<int>& ignored)
-    : model_(presolve.model()),
-      plug_in_(plug_in),
-      probe_(presolve, data, true),
-      weight_(presolve.column_scale()) {
-  weight_.resize(plug_in.size(), 1.0);
-  for (int j = 0; j < length(plug_in); ++j) {
-    weight_[j] = 1.0 / weight_[j];
-    rounding_.entries = std::max(rounding_.entries, 1e-7 * std::abs(plug_in[j]) * weight_[j]);
-    rounding_.cost += 1e-7 * std::abs(model_.cost[j] * plug_in[j]);
+// A bound on the halvings keeps the rate of r.
+constexpr int kMostHalvings = 12;
+
+/// A clear case needs few draws: with fewer, x must stay within a share of what is allowed.
+struct Stage {
+  int draws;
+  double share;
+};
+constexpr Stage kStages[] = {{6, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
+
+// A bias of half a standard error adds an eighth to the cost's root-mean-square error.
+constexpr double kCostAllowance = 0.5;
+// In the limit, halving r leaves x in place. Smaller moves than these count as none: of the cost
+// in its standard errors, and of the entries in their noise.
+constexpr double kStillCost = 0.1;
+constexpr double kStillEntries = 0.15;
+// An x this far from the plug-in is still only because r is much too large.
+constexpr double kFarEntries = 3.0;
+
+bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
+  return probe.relative_distance(x, probe.plug_in()) <= share;
+}
+
+bool has_cost_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
+  const double change = probe.cost_change(x);
+  const double bias = std::max(change < 0.0 ? probe.cost_bias() : -probe.cost_bias(), 0.0);
+  return std::abs(change) <=
+         share * (kConvexityFactor * bias + kCostAllowance * probe.cost_error());
+}
+
+bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
+  return std::any_of(std::begin(kStages), std::end(kStages), [&](const Stage& stage) {
+    probe.extend(stage.draws, context);
+    return has_entries_near_plug_in(probe, x, stage.share) &&
+           has_cost_near_plug_in(probe, x, stage.share);
+  });
+}
+
+/// True if whatever is not near the plug-in stays where it is at half the r.
+bool is_stable_under_halving(const PlugInProbe& probe, const Vector& x, const Vector& finer) {
+  const double cost_move = std::abs(probe.cost_change(finer) - probe.cost_change(x));
+  const bool still_entries = probe.relative_distance(x, finer) <= kStillEntries &&
+                             has_entries_near_plug_in(probe, x, kFarEntries);
+  return (still_entries || has_entries_near_plug_in(probe, x, 1.0)) &&
+         (cost_move <= kStillCost * probe.cost_error() || has_cost_near_plug_in(probe, x, 1.0));
+}
+
+}  // namespace
+
+// Each halving costs one more solve.
+bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, DebiasedSolution& solution,
+                          Context& context) {
+  DebiasedSolution finer;
+  for (int halvings = 0; !is_near_plug_in(probe, solution.x, context); ++halvings) {
+    if (halvings == kMostHalvings) return false;
+    work.debiased_at_half(solution, finer, context);
+    if (is_stable_under_halving(probe, solution.x, finer.x)) break;
+    std::swap(solution, finer);
   }
-  for (const int j : ignored) weight_[j] = 0.0;
-}
-
-BiasGuard::Distance BiasGuard::distance(const Vector& x, const Vector& origin) const {
-  Distance sum;
-  for (int j = 0; j < length(x); ++j) {
-    const double change = x[j] - origin[j];
-    sum.entries += std::pow(change * weight_[j], 2);
-    sum.cost += change * model_.cost[j];
-  }
-  return {std::sqrt(sum.entries), sum.cost};
-}
-
-BiasGuard::Distance BiasGuard::relative_distance(const Vector& x, const Vector& origin) const {
-  const auto relative = [this](double value, double squares, double rounding) {
-    return value / (std::sqrt(squares / std::max(probe_.replicates(), 1)) + rounding + 1e-300);
-  };
-  const Distance absolute = distance(x, origin);
-  return {relative(absolute.entries, squares_.entries, rounding_.entries),
-          relative(absolute.cost, squares_.cost, rounding_.cost)};
-}
-
-bool BiasGuard::is_near_plug_in(const Vector& x, Context& context) {
-  const auto is_within = [&](int draws, double limit) {
-    probe_.extend(draws, context, [this](const Vector& /*b*/, const PlainSolution& replicate) {
-      const Distance deviation = distance(replicate.x, plug_in_);
-      squares_.entries += deviation.entries * deviation.entries;
-      squares_.cost += deviation.cost * deviation.cost;
-    });
-    const auto [entries, cost] = relative_distance(x, plug_in_);
-    // The plug-in's cost is biased upwards, so a fall is less suspect than a rise.
-    return entries <= limit && cost <= 1.5 * limit && -cost <= 3.0 * limit;
-  };
-  // A clear case needs few draws.
-  return is_within(3, 0.6) || is_within(6, 0.8) || is_within(kProbeDraws, 1.0);
-}
-
-bool BiasGuard::is_stable_under_halving(const Vector& x, const Vector& x_at_half_r) const {
-  const auto [entries, cost] = relative_distance(x, x_at_half_r);
-  return entries <= 0.15 && std::abs(cost) <= 0.25 && relative_distance(x, plug_in_).entries <= 3.0;
+  return true;
 }
 
 }  // namespace debiaslp::detail

@@ -4,34 +4,11 @@
 
 namespace debiaslp::detail {
 
-/// Smoothing a degenerate optimum moves the estimate from the plug-in by less than the plug-in's
-/// own noise. A longer way is bias, from entries that are small but not zero.
-class BiasGuard {
- public:
-  /// Entries in `ignored` do not count in distances. The other arguments must outlive the guard.
-  BiasGuard(const Presolve& presolve, const Resampler& data, const Vector& plug_in,
-            const std::vector<int>& ignored);
-
-  bool is_near_plug_in(const Vector& x, Context& context);
-  /// True if halving r leaves x in place, as it does in the limit, and x is not far off.
-  bool is_stable_under_halving(const Vector& x, const Vector& x_at_half_r) const;
-
- private:
-  struct Distance {
-    double entries = 0.0;
-    double cost = 0.0;
-  };
-
-  Distance distance(const Vector& x, const Vector& origin) const;
-  /// In units of the probe's root-mean-square deviation. The cost's is signed.
-  Distance relative_distance(const Vector& x, const Vector& origin) const;
-
-  const Model& model_;
-  const Vector& plug_in_;
-  PlugInProbe probe_;
-  Vector weight_;
-  Distance rounding_;
-  Distance squares_;
-};
+/// Smoothing a degenerate optimum moves the entries from the plug-in's by less than their noise,
+/// and lowers the cost by no more than the plug-in's bias. A longer way is a bias of its own, from
+/// entries that are small but not zero. This halves the r of `solution`, which `work` found, until
+/// there is none. False if the halvings ran out.
+bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, DebiasedSolution& solution,
+                          Context& context);
 
 }  // namespace debiaslp::detail

@@ -1,34 +1,60 @@
 #include "inference/tuning/plug_in_probe.hpp"
 
-#include <debiaslp/error.hpp>
-
 namespace debiaslp::detail {
 namespace {
 
-constexpr std::uint64_t kProbeSeed = 0x6775617264;
-// Draws for each replicate wanted, where many are infeasible.
-constexpr int kMostDraws = 3;
+// A change below this share of x is within the penalized solver's tolerance.
+constexpr double kSolverNoise = 1e-7;
 
 }  // namespace
 
-PlugInProbe::PlugInProbe(const Presolve& presolve, const Resampler& data, bool chained)
-    : data_(data), work_(presolve) {
-  if (chained) work_.chain_plain_solves();
+PlugInProbe::PlugInProbe(const ObservedProgram& observed, const Vector& plug_in,
+                         const std::vector<int>& ignored)
+    : observed_(observed), plug_in_(plug_in), ignored_(ignored) {}
+
+void PlugInProbe::extend(int count, Context& context) {
+  if (!solver_) {
+    solver_.emplace(observed_, observed_.anchor);
+    weight_ = observed_.anchor.presolve->column_scale();
+    weight_.resize(plug_in_.size(), 1.0);
+    least_cost_error_ = linear_error(observed_.data, observed_.dual).standard_error;
+    for (int j = 0; j < length(plug_in_); ++j) {
+      weight_[j] = 1.0 / weight_[j];
+      const double rounding = kSolverNoise * std::abs(plug_in_[j]);
+      entry_rounding_ = std::max(entry_rounding_, rounding * weight_[j]);
+      least_cost_error_ += rounding * std::abs(observed_.model.cost[j]);
+    }
+    for (const int j : ignored_) weight_[j] = 0.0;
+  }
+  Vector b;
+  for (; drawn_ < count; ++drawn_) {
+    observed_.data.draw(kProbeSeed, drawn_, b);
+    const double linear_change = observed_.linear_change(b);
+    projected_ += static_cast<int>(solver_->solve_plain(b, context));
+    const PlainSolution& plain = solver_->work.plain(context);
+    const double change = plain.value - observed_.value;
+    entry_squares_ += squared_distance(plain.x, plug_in_);
+    cost_sum_ += change;
+    cost_squares_ += change * change;
+    bias_sum_ += change - linear_change;
+    if (drawn_ < kProbeDraws) duals_.push_back(observed_.complete_dual(b, plain.dual));
+  }
 }
 
-void PlugInProbe::extend(int count, Context& context,
-                         const std::function<void(const Vector&, const PlainSolution&)>& visit) {
-  Vector b;
-  for (; feasible_ < count && drawn_ < kMostDraws * count; ++drawn_) {
-    data_.draw(kProbeSeed, drawn_, b);
-    try {
-      work_.load(b, context);
-      visit(b, work_.plain(context));
-      ++feasible_;
-    } catch (const InfeasibleError&) {
-      continue;  // It has no plug-in to measure. The bootstrap counts and reports such draws.
-    }
-  }
+double PlugInProbe::squared_distance(const Vector& x, const Vector& origin) const {
+  double sum = 0.0;
+  for (int j = 0; j < length(x); ++j) sum += std::pow((x[j] - origin[j]) * weight_[j], 2);
+  return sum;
+}
+
+double PlugInProbe::relative_distance(const Vector& x, const Vector& origin) const {
+  const double distance = std::sqrt(squared_distance(x, origin));
+  return distance > 0.0 ? distance / (std::sqrt(entry_squares_ / drawn_) + entry_rounding_) : 0.0;
+}
+
+double PlugInProbe::cost_error() const {
+  const double variance = (cost_squares_ - cost_sum_ * cost_sum_ / drawn_) / (drawn_ - 1);
+  return std::max(std::sqrt(std::max(variance, 0.0)), least_cost_error_);
 }
 
 }  // namespace debiaslp::detail

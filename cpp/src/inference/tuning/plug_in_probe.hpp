@@ -1,29 +1,56 @@
 #pragma once
 
-#include "problem/workspace.hpp"
-#include "sampling/resampler.hpp"
+#include "inference/observed_program.hpp"
 
 namespace debiaslp::detail {
 
-/// A few plug-in replicates. They have a seed of their own, so that the estimate does not depend
-/// on the user's.
+/// Enough to know a root mean square to a fifth.
+inline constexpr int kProbeDraws = 12;
+
+/// A few plug-in replicates that measure the noise of the plain program.
 class PlugInProbe {
  public:
-  /// The arguments must outlive the probe. With `chained`, each solve starts from the last.
-  PlugInProbe(const Presolve& presolve, const Resampler& data, bool chained);
+  /// Entries in `ignored` do not count in distances. The other arguments must outlive the probe.
+  PlugInProbe(const ObservedProgram& observed, const Vector& plug_in,
+              const std::vector<int>& ignored);
 
-  /// Draws until it has this many replicates, and calls visit(b, solution) for each new one.
-  void extend(int count, Context& context,
-              const std::function<void(const Vector&, const PlainSolution&)>& visit);
-  int replicates() const { return feasible_; }
+  /// Draws until it has this many replicates.
+  void extend(int count, Context& context);
+
+  const Vector& plug_in() const { return plug_in_; }
+  /// Between two solutions, over the replicates' root-mean-square distance from the plug-in.
+  double relative_distance(const Vector& x, const Vector& origin) const;
+  /// β and s of the cost's bracket.
+  double cost_bias() const { return bias_sum_ / drawn_; }
+  double cost_error() const;
+  /// The cost of x, less the plug-in's.
+  double cost_change(const Vector& x) const { return observed_.model.value(x) - observed_.value; }
+  /// Those of the first kProbeDraws replicates.
+  const std::vector<Vector>& duals() const { return duals_; }
+  /// How many replicates were infeasible.
+  int projected() const { return projected_; }
+  Certificate take_certificate() {
+    return solver_ ? solver_->work.take_certificate() : Certificate{};
+  }
 
  private:
-  const Resampler& data_;
-  Workspace work_;
-  int drawn_ = 0;
-  int feasible_ = 0;
-};
+  double squared_distance(const Vector& x, const Vector& origin) const;
 
-inline constexpr int kProbeDraws = 12;
+  const ObservedProgram& observed_;
+  const Vector& plug_in_;
+  const std::vector<int>& ignored_;
+  std::optional<DrawSolver> solver_;
+  Vector weight_;
+  double entry_rounding_ = 0.0;
+  double least_cost_error_ = 0.0;
+
+  int drawn_ = 0;
+  int projected_ = 0;
+  double entry_squares_ = 0.0;
+  double cost_sum_ = 0.0;
+  double cost_squares_ = 0.0;
+  double bias_sum_ = 0.0;
+  std::vector<Vector> duals_;
+};
 
 }  // namespace debiaslp::detail

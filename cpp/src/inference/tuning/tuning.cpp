@@ -3,40 +3,44 @@
 namespace debiaslp::detail {
 namespace {
 
+// r over the mean noise an entry, before the rate. It errs high, since the guard can only halve.
 constexpr double kStrength = 1.5;
 // A typical reduced cost, over the cost scale. Above 1, the penalty pushes unused entries below
 // zero, which adds mass to the used ones and keeps them clear of the penalty.
 constexpr double kTypicalSlope = 10.0;
+// The pilot's zero entries, as a share of that mean noise: there they stand apart from the
+// positive ones, which are taken to be at least kPilotGap times as large.
 constexpr double kPilotLevel = 0.5;
+constexpr double kPilotGap = 10.0;
+// A barrier pushes every entry the same way, so its displacement counts this many times.
+constexpr double kBarrierWeight = 4.0;
 // Beyond this ratio of b to its error, the error is only rounding.
 constexpr double kRoundingRatio = 1e12;
 
-/// How far a penalty moves an entry at zero, for r = 1 and the given reduced cost. A barrier
-/// pushes every entry the same way, so it counts for more.
+/// How far a penalty moves an entry at zero, for r = 1 and the given reduced cost.
 double displacement(const Penalty& penalty, double slope) {
   double u = 0.0;
   double du = 0.0;
   penalty.invert_slope(&slope, 1, &u, &du);
-  return penalty.is_barrier() ? 4.0 * std::abs(u) : du;
+  return penalty.is_barrier() ? kBarrierWeight * std::abs(u) : du;
 }
 
 }  // namespace
 
-Tuning::Tuning(const Presolve& presolve, const Resampler& data, const InferOptions& options,
-               Workspace& work, Context& context) {
+Tuning::Tuning(ObservedProgram& observed, const InferOptions& options, Context& context) {
+  Workspace& work = *observed.work;
+  const double noise = observed.noise;
   const Penalty& penalty = *options.penalty;
   smoothing = {&penalty, options.r.value_or(0.0), options.cost_scale.value_or(1.0)};
-  const Vector row_scale = presolve.row_scale();
+  if (noise == 0.0) return;
+  const Vector row_scale = observed.anchor.presolve->row_scale();
   double signal = 0.0;
   int noisy_rows = 0;
-  for (int i = 0; i < length(data.b()); ++i) {
-    if (data.sigma()[i] == 0.0 || presolve.is_idle(i)) continue;
-    const double unit = row_scale.empty() ? 1.0 : row_scale[i];
-    noise += data.sigma()[i] / unit;
-    signal += std::abs(data.b()[i]) / unit;
+  for (int i = 0; i < length(observed.b); ++i) {
+    if (observed.data.sigma()[i] == 0.0 || observed.anchor.presolve->is_idle(i)) continue;
+    signal += std::abs(observed.b[i]) / (row_scale.empty() ? 1.0 : row_scale[i]);
     ++noisy_rows;
   }
-  if (noise == 0.0) return;
 
   const Scales scales = work.scales(!options.r || penalty.is_barrier(), context);
   const int size = scales.variables;
@@ -55,11 +59,11 @@ Tuning::Tuning(const Presolve& presolve, const Resampler& data, const InferOptio
     smoothing.r = rule / displacement(penalty, slope);
     const double mu = noise / size * kPilotLevel * std::cbrt(ratio) * scales.reduced_cost;
     const double level = mu / scales.reduced_cost;
-    const double positive = std::max(noise * ratio / noisy_rows, 10.0 * level);
+    const double positive = std::max(noise * ratio / noisy_rows, kPilotGap * level);
     const double reduced_cost = work.pilot(mu, std::sqrt(level * positive), context);
     if (!options.cost_scale) smoothing.cost_scale = reduced_cost / kTypicalSlope;
   }
-  if (!penalty.is_barrier()) work.load(data.b(), context);  // The pilot may drop arcs.
+  if (!penalty.is_barrier()) work.load(observed.b, context);  // The pilot may drop arcs.
 }
 
 }  // namespace debiaslp::detail
