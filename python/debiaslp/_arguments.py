@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import numbers
+import sys
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,13 +18,27 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int32]
 
 _LARGEST_INT = 2**31 - 1
+_DEEPEST_LIST = 4
+
+# What an absent or a masked entry stands for depends on the argument.
+_FOR_SPARSE = {
+    "cost": "Pass a dense matrix with inf for each forbidden pair. If those are the absent "
+    "entries: dense = np.full(cost.shape, np.inf); c = cost.tocoo(); dense[c.row, c.col] = c.data.",
+    "distance": "Pass a dense matrix that has the true distance of each absent entry, or inf.",
+}
+_FOR_MASKED = {
+    "cost": "Pass cost.filled(np.inf) if they are routes that do not exist.",
+    "capacity": "Pass capacity.filled(np.inf) if those arcs have no limit.",
+    "bounds": "Pass bounds.filled(np.nan) if they mean no bound.",
+    "rows": "Pass the complete rows alone, as np.ma.compress_rows(np.ma.array(rows)).",
+}
 
 
 def check_size(size: int, name: str, limit: int = _core.SIZE_LIMIT) -> None:
     if size > limit:
         raise InputError(
             f"{name} has {size:,} entries, past the limit of {limit:,}. Pass a smaller one, by "
-            "merging cells or using a sparse form."
+            "merging cells. A network can be a sparse matrix or a list of arcs."
         )
 
 
@@ -30,11 +46,12 @@ def floats(
     value: Any, name: str, dimensions: tuple[int, ...] = (), limit: int = _core.SIZE_LIMIT
 ) -> Floats:
     """A read-only C-ordered copy, with one of the given numbers of dimensions."""
-    if type(value) is not np.ndarray:
-        if hasattr(value, "tocoo"):
-            raise InputError(f"{name} is sparse, but must be dense. Pass {name}.toarray().")
-        if getattr(value, "mask", None) is not None and _has_masked_entries(value):
-            raise InputError(f"{name} has masked entries. Fill them in, with .filled(value).")
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    if hasattr(value, "tocoo"):
+        remedy = _FOR_SPARSE.get(name, f"Pass {name}.toarray(), in which absent entries are 0.")
+        raise InputError(f"{name} is sparse, but must be dense. {remedy}")
+    refuse_masks(value, name)
     try:
         array = np.asarray(value)
         check_size(array.size, name, limit)
@@ -57,15 +74,33 @@ def floats(
     return array
 
 
-def _has_masked_entries(value: Any) -> bool:
-    return isinstance(value.mask, np.ndarray) and bool(value.mask.any())
+def refuse_masks(value: Any, name: str) -> None:
+    """NumPy drops the masks of a list's items, and would use the values under them."""
+    # No masked array exists until NumPy has loaded their module.
+    if "numpy.ma" in sys.modules and _has_masked_entries(value, _DEEPEST_LIST):
+        remedy = _FOR_MASKED.get(name, "Fill in their true values.")
+        raise InputError(f"{name} has masked entries. {remedy}")
+
+
+def _has_masked_entries(value: Any, depth: int) -> bool:
+    if isinstance(value, np.ma.MaskedArray):
+        return value.dtype.names is None and bool(np.ma.getmaskarray(value).any())
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = value.ravel().tolist()
+    if not depth or not isinstance(value, list | tuple):
+        return False
+    nests = any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, value)))
+    return nests and any(_has_masked_entries(item, depth - 1) for item in value)
 
 
 def indices(value: Any, name: str) -> Indices:
     array = floats(value, name, (1,))
     valid = (array >= 0) & (array < _LARGEST_INT) & (array == np.floor(array))
     if not valid.all():
-        raise InputError(f"{name} holds {array[~valid][0]}. Number the nodes 0, 1, 2, ...")
+        raise InputError(
+            f"{name} holds {array[~valid][0]}. Number the nodes 0, 1, 2, ..., or pass their "
+            "names as nodes."
+        )
     return array.astype(np.int32)
 
 
@@ -73,6 +108,7 @@ def real(value: Any, name: str) -> float:
     if type(value) is float:
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
+        refuse_masks(value, name)
         value = value.item()
     if not isinstance(value, float | numbers.Real):
         raise InputError(f"{name} is {value!r}. Pass a real number.")
@@ -102,7 +138,9 @@ def positive_integer(value: Any, name: str) -> int:
 
 
 def labels(value: Any, axis: str = "index") -> Any:
-    """One axis of a pandas object, or None."""
+    """One axis of a pandas object, the keys of a dictionary, or None."""
+    if isinstance(value, Mapping):
+        return tuple(value) if axis == "index" else None
     return getattr(value, axis, None) if hasattr(value, "iloc") else None
 
 
@@ -119,8 +157,13 @@ class Sparse(NamedTuple):
         return _core.Triplets(*self)
 
 
-def sparse(matrix: Any, name: str, columns: int) -> Sparse:
-    """From a dense or scipy.sparse matrix, which must have this many columns."""
+def sparse(
+    matrix: Any, name: str, columns: int, where: Callable[[int], str | None] | None = None
+) -> Sparse:
+    """From a dense or scipy.sparse matrix, which must have this many columns.
+
+    `where` gives the labels of an entry from its flat index.
+    """
     if matrix is None:
         matrix = np.zeros((0, columns))
     if not hasattr(matrix, "tocoo"):
@@ -142,8 +185,9 @@ def sparse(matrix: Any, name: str, columns: int) -> Sparse:
         row, column, values = triplets.row, triplets.col, floats(triplets.data, name)
     if not np.isfinite(values).all():
         bad = np.flatnonzero(~np.isfinite(values))[0]
+        place = (where and where(row[bad] * columns + column[bad])) or f"{row[bad]}, {column[bad]}"
         raise InputError(
             f"{name} holds {'NaN' if np.isnan(values[bad]) else 'an infinite value'} at "
-            f"({row[bad]}, {column[bad]}). Replace it with a finite number."
+            f"({place}). Replace it with a finite number, which is 0 if it plays no part there."
         )
     return Sparse(matrix.shape[0], columns, row.astype(np.int32), column.astype(np.int32), values)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import builtins
+import inspect
+import os
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -70,3 +73,11 @@ class TimeoutError(Error, builtins.TimeoutError):
 
 class AssumptionWarning(UserWarning):
     """The result needs the user's attention; the message says what to do."""
+
+
+def warn(message: str) -> None:
+    """An AssumptionWarning at the user's own line."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AssumptionWarning, stacklevel=level)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._arcs import Arcs
 from ._errors import Error
 from ._report import Axes
 
@@ -31,6 +32,8 @@ def frame(columns: dict[str, Any], index: Any) -> pd.DataFrame:
 def entry_frame(columns: dict[str, Any], axes: Axes) -> pd.DataFrame:
     """One row an entry of x. Each column has the shape of x."""
     pandas = _pandas()
+    if isinstance(arcs := axes[0][1], Arcs):
+        return frame(columns, pandas.MultiIndex.from_tuples(arcs.tolist(), names=["tail", "head"]))
     levels = []
     for size, (name, own) in zip(columns["estimate"].shape, axes, strict=True):
         level = pandas.RangeIndex(size) if own is None else pandas.Index(own).to_flat_index()
@@ -47,10 +50,12 @@ def json_ready(value: Any) -> Any:
         return float(value) if math.isfinite(value) else None
     if value is None or isinstance(value, str | int):
         return value
+    if hasattr(value, "tolist"):
+        return json_ready(value.tolist())
     if dataclasses.is_dataclass(value):
         return {f.name: json_ready(getattr(value, f.name)) for f in dataclasses.fields(value)}
     if hasattr(value, "_asdict"):
         return {name: json_ready(item) for name, item in value._asdict().items()}
     if isinstance(value, tuple | list):
         return [json_ready(item) for item in value]
-    return json_ready(value.tolist()) if hasattr(value, "tolist") else str(value)
+    return str(value)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arcs import Arcs
 from ._arguments import Floats, positive_integer
 from ._certificate import Certificate
 from ._errors import AssumptionWarning
@@ -135,6 +136,8 @@ class Fit(Versioned):
     shadow_prices: Floats | None = None
     """The change in the plug-in's value for one more unit of each entry of b."""
     maximize: bool = False
+    row_labels: tuple[Any, ...] | None = None
+    arcs: Arcs | None = None
 
     @property
     def _objective(self) -> str:

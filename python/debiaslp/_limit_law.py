@@ -12,6 +12,7 @@ from . import _core
 from ._arguments import Floats
 from ._control import Control
 from ._data import covariance
+from ._labels import permuted
 from ._penalty import DEFAULT_PENALTY, PenaltyLike, native_penalty
 from ._problems import Problem, check_problem
 
@@ -32,7 +33,8 @@ class LimitLaw:
         check_problem(problem)
         self._problem, self._b, self._penalty = problem, problem._rhs(b), penalty
         limits = Control(None, timeout).limits()
-        self._native = _core.LimitLaw(problem._native, self._b, native_penalty(penalty), limits)
+        with problem._naming():
+            self._native = _core.LimitLaw(problem._native, self._b, native_penalty(penalty), limits)
         self.x_star: Floats = self._native.x_star().reshape(problem.shape)
         self.d_star: Floats = self._native.d_star().reshape(problem.shape)
         zeros = self._native.zero_set().view(np.bool_)
@@ -53,11 +55,19 @@ class LimitLaw:
     def covariance(self, cov: ArrayLike) -> Floats:
         """M* cov M*ᵀ, m×m. `cov` is a k×k matrix or k variances."""
         size = self.x_star.size
-        return self._native.covariance(covariance(cov, len(self._b))).reshape(size, size)
+        return self._native.covariance(self._in_order(cov)).reshape(size, size)
 
     def variance(self, cov: ArrayLike) -> Floats:
         """The diagonal of `covariance(cov)`, in the shape of the cost, for any size of problem."""
-        return self._native.variance(covariance(cov, len(self._b))).reshape(self.x_star.shape)
+        return self._native.variance(self._in_order(cov)).reshape(self.x_star.shape)
+
+    def _in_order(self, cov: ArrayLike) -> Floats:
+        values, axes = covariance(cov, len(self._b))
+        return (
+            values
+            if axes[0] is None
+            else permuted(values, self._problem._row_order(axes[0], "cov"))
+        )
 
 
 def limit_law(

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arcs import Arcs
 from ._arguments import Floats
 
 Axes: TypeAlias = tuple[tuple[str, Any], ...]
@@ -100,6 +101,8 @@ def _html_row(name: str, cells: list[str], tag: str) -> str:
 
 def entry_names(axes: Axes, shape: tuple[int, ...], flat: int) -> list[str]:
     """The label, or else the index, of one entry of x along each axis."""
+    if isinstance(arcs := axes[0][1], Arcs):
+        return list(map(str, arcs[flat]))
     at = np.unravel_index(flat, shape)
     return [str(i if own is None else own[i]) for i, (_, own) in zip(at, axes, strict=True)]
 

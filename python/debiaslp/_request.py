@@ -17,6 +17,7 @@ from ._data import Data
 from ._errors import Error, InputError
 from ._fit import Diagnostics, Finding, Fit, FunctionalFit, Interval, PlugIn
 from ._functionals import MassWithin, Weights, as_functionals
+from ._naming import row_names, variable_names
 from ._penalty import DEFAULT_PENALTY, PenaltyLike, native_penalty
 from ._problems import Problem, check_problem
 
@@ -24,6 +25,9 @@ DEFAULTS = _core.Options()
 """The defaults of `infer` are those of the core."""
 
 _SEEDS = 2**64
+# The field of the diagnostics that lists a finding's entries of x. A field that is named after
+# its finding lists entries of b.
+_ENTRIES_OF_FINDING = {"non_unique": "unidentified", "forced_variables": "forced"}
 
 
 def _choice(value: Any, name: str) -> Any:
@@ -98,13 +102,16 @@ class Request(NamedTuple):
 
     def start(self, parts: list[Data], limits: Limits) -> _core.Analysis:
         data = [part._native for part in parts]
-        return _core.Analysis(self.problem._native, data, self.options(), limits)
+        with self.problem._naming():
+            return _core.Analysis(self.problem._native, data, self.options(), limits)
 
     def fit_many(self, datasets: list[list[Data]], limits: Limits) -> list[Fit | Error]:
         data = [[part._native for part in parts] for parts in datasets]
         outcomes = _core.infer_many(self.problem._native, data, self.options(), limits)
         return [
-            outcome if isinstance(outcome, Error) else self.for_dataset(index).fit(outcome)
+            self.problem._named(outcome)
+            if isinstance(outcome, Error)
+            else self.for_dataset(index).fit(outcome)
             for index, outcome in enumerate(outcomes)
         ]
 
@@ -130,16 +137,28 @@ class Request(NamedTuple):
             "seed": self.seed,
             "maximize": self.problem.maximize,
             "axes": self.problem._axes,
+            "row_labels": self.problem.row_labels,
+            "arcs": self.problem.arcs,
         }
         return Fit(**fields)
 
     def diagnostics(self, found: dict[str, Any]) -> Diagnostics:
         mask = np.zeros(self.problem.shape, dtype=bool)
         mask.flat[found["unidentified"]] = True
-        findings = tuple(Finding(**finding) for finding in found["findings"])
+        findings = tuple(self._finding(Finding(**finding), found) for finding in found["findings"])
         fields: dict[str, Any] = found | {"findings": findings, "unidentified": mask}
         fields["certificate"] = Certificate(**found["certificate"])
         return Diagnostics(**fields)
+
+    def _finding(self, finding: Finding, found: dict[str, Any]) -> Finding:
+        problem, names = self.problem, ""
+        if field := _ENTRIES_OF_FINDING.get(finding.code):
+            names = variable_names(
+                problem._entry_labels, problem.shape, list(map(int, found[field]))
+            )
+        elif isinstance(rows := found.get(finding.code), tuple):
+            names = row_names(problem.row_labels, rows)
+        return finding._replace(message=finding.message + names)
 
     def functional_fit(self, curve: dict[str, Any]) -> FunctionalFit | None:
         given = self.functionals

@@ -62,7 +62,9 @@ def solve(
 ) -> Solution:
     """Minimize c·x / cost_scale + r Σ p(−x/r) subject to Ax = b; r = 0 is the plain program."""
     limits = Control(workers, timeout).limits()
-    fields = _core.solve(*_program(problem, b, r, penalty, cost_scale), limits)
+    program = _program(problem, b, r, penalty, cost_scale)
+    with problem._naming():
+        fields = _core.solve(*program, limits)
     fields["x"] = fields["x"].reshape(problem.shape)
     fields["certificate"] = Certificate(**fields["certificate"])
     return Solution(**fields)
@@ -80,7 +82,9 @@ def debias(
 ) -> Debiased:
     """Solve at the strengths r and r/2, and extrapolate the penalty's bias away."""
     limits = Control(workers, timeout).limits()
-    fields = _core.debias(*_program(problem, b, r, penalty, cost_scale), limits)
+    program = _program(problem, b, r, penalty, cost_scale)
+    with problem._naming():
+        fields = _core.debias(*program, limits)
     for name in ("x", "bias_direction"):
         fields[name] = fields[name].reshape(problem.shape)
     fields["certificate"] = Certificate(**fields["certificate"])

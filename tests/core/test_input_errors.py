@@ -13,7 +13,7 @@ import debiaslp as dl
 NAN, INF = np.nan, np.inf
 TRANSPORT, FLOW = dl.Transport(COST_2X2), dl.Flow(COST_2X2)
 COUNTS = [dl.Counts([50, 50])] * 2
-LABELLED = dl.Flow(pd.DataFrame(COST_2X2, ["a", "b"], ["a", "b"]))
+NUMBERED = dl.Flow(pd.DataFrame(COST_2X2))
 
 
 def infer(**options):
@@ -28,7 +28,6 @@ CASES = {
     "nan_capacity": (lambda: dl.Flow.from_arcs([0], [1], [1], [NAN]), ["capacity", "NaN"]),
     "nan_c": (lambda: dl.LinearProgram([NAN], [[1]]), ["c ", "NaN"]),
     "nan_matrix": (lambda: dl.LinearProgram([1], [[NAN]]), ["A ", "NaN"]),
-    "nan_bound": (lambda: dl.LinearProgram.from_linprog([1], bounds=(NAN, 1)), ["bounds", "NaN"]),
     "nan_b": (lambda: dl.solve(FLOW, [NAN, 0]), ["b ", "NaN"]),
     "nan_counts": (lambda: dl.Counts([5, NAN]), ["counts", "NaN"]),
     "nan_rows": (lambda: dl.Samples([[1], [NAN]]), ["rows", "NaN"]),
@@ -67,7 +66,7 @@ CASES = {
     "negative_mass": (lambda: dl.solve(TRANSPORT, [2, -1, 1, 0]), ["b ", "negative"]),
     "net_flow": (lambda: dl.solve(FLOW, [2, -1]), ["net flows", "sum to 1"]),
     "unbalanced_days": (lambda: dl.infer(FLOW, dl.Samples([[2, -1], [1, -2]])), ["data", "sum"]),
-    "shuffled_labels": (lambda: dl.solve(LABELLED, pd.Series({"b": 1, "a": -1})), ["order"]),
+    "shuffled_labels": (lambda: dl.solve(NUMBERED, pd.Series({1: 1, 0: -1})), ["order"]),
     "fractional_node": (lambda: dl.Flow.from_arcs([0.5], [1], [1]), ["tail", "0.5"]),
     "node_past_the_count": (lambda: dl.Flow.from_arcs([0], [2], [1], n_nodes=2), ["head", "2"]),
     "negative_capacity": (lambda: dl.Flow.from_arcs([0], [1], [1], -1), ["capacity", "negative"]),

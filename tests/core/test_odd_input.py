@@ -72,6 +72,10 @@ def answers(kind, given, **options):
     assert "cost" in fit.summary()
     if a is not None and "infeasible_estimate" not in codes(fit):
         b = np.concatenate([part.estimate for part in data])
+        if kind == "arcs" and b.sum() != 0:  # The mean is conditioned on the balance.
+            cov = np.array(given["cov"], dtype=float)
+            weights = cov if cov.ndim == 1 else cov.sum(axis=1)
+            b = b - weights * b.sum() / weights.sum()
         # The estimate is a difference of penalized solutions, and inherits their rounding.
         penalty = options.get("penalty", "exp")
         at_r = dl.solve(problem, b, fit.r, penalty, cost_scale=fit.cost_scale).x

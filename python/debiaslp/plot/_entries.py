@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 import debiaslp as dl
 
+from .._report import entry_names
 from ._style import (
     BLUE,
     GREY,
@@ -25,6 +26,10 @@ from ._style import (
 
 _MOST_TICKS = 40
 _SLANT = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+
+
+def _given_or_own(labels: Sequence[Any] | None, fit: dl.Fit, axis: int) -> Any:
+    return fit.axes[axis][1] if labels is None else labels
 
 
 def plan_heatmap(
@@ -61,8 +66,8 @@ def plan_heatmap(
         columns, rows, markersize=size, markeredgewidth=size / 7, scalex=False, scaley=False, **dot
     )
     for axis, labels, place, name in (
-        (ax.yaxis, sources, places[0], "sources"),
-        (ax.xaxis, targets, places[1], "targets"),
+        (ax.yaxis, _given_or_own(sources, fit, 0), places[0], "sources"),
+        (ax.xaxis, _given_or_own(targets, fit, 1), places[1], "targets"),
     ):
         count = len(place)
         texts = checked_labels(range(count) if labels is None else labels, count, name)
@@ -104,7 +109,7 @@ def intervals(
     ):
         raise dl.InputError(f"entries must be one or more flat indices from 0 to {len(low) - 1}.")
     if labels is None:
-        labels = [" → ".join(map(str, np.unravel_index(entry, fit.x.shape))) for entry in shown]
+        labels = [" → ".join(entry_names(fit.axes, fit.x.shape, entry)) for entry in shown]
     elif len(labels) == len(estimate) and (entries is None or len(shown) != len(estimate)):
         labels = np.array(labels, dtype=object)[shown].tolist()
     tied = fit.diagnostics.unidentified.ravel()[shown]

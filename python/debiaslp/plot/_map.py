@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 import debiaslp as dl
 
+from .._labels import read
 from ._style import BLUE, GREY, ORANGE, axes_or_new, checked_labels, entry_bounds, legend_below
 
 _KM_PER_DEGREE = 111.195
@@ -45,17 +46,23 @@ def flow_map(
     arrows, and the busiest places are named where there is room.
     """
     low, _ = entry_bounds(fit)
-    lat, lon = np.asarray(latitude, dtype=float), np.asarray(longitude, dtype=float)
-    if lat.shape != lon.shape or fit.x.shape != (lat.size, lat.size):
+    nodes = fit.row_labels if fit.kind == "Flow" else None
+    lat, lon = _positions(latitude, nodes, "latitude"), _positions(longitude, nodes, "longitude")
+    count = len(fit.x if fit.arcs is None or fit.shadow_prices is None else fit.shadow_prices)
+    is_network = fit.arcs is not None or fit.x.shape == (count, count)
+    if not is_network or not lat.size == lon.size == count:
         raise dl.InputError(
             f"fit has shape {fit.x.shape}, latitude {lat.shape} and longitude {lon.shape}. "
-            "A map needs an N×N flow, and one position for each of its N nodes."
+            "A map needs a Flow between N nodes, and one position for each of them."
         )
     if not ((abs(lat) <= 90).all() and np.isfinite(lon).all()):
         raise dl.InputError("latitude and longitude must be finite degrees, in that order.")
     points = np.column_stack([lon, lat])
-    flows = np.where((low > 0) & (fit.x >= min_flow), fit.x, 0.0)
-    sent, received = flows.sum(axis=1), flows.sum(axis=0)
+    shown = np.nonzero((low > 0) & (fit.x >= min_flow) & (fit.x > 0))
+    flows = fit.x[shown]
+    ends = shown if fit.arcs is None else (fit.arcs.tail[shown], fit.arcs.head[shown])
+    arcs = np.column_stack(ends).astype(np.intp)
+    sent, received = (np.bincount(end, flows, count) for end in ends)
     busy = sent + received > 0
 
     ax = axes_or_new(ax, (8, 7.5))
@@ -69,27 +76,36 @@ def flow_map(
         handles += ax.plot(
             *points[chosen].T, marker, color=colour, ms=size, mec=edge, mew=0.7, label=label
         )
-    handles += _draw_arrows(ax, points, flows, unit)
+    handles += _draw_arrows(ax, points, arcs, flows, unit)
     _frame(ax, points[busy] if busy.any() else points, points)
     legend_below(ax, handles)
+    names = nodes if names is None else names
     if names is not None:
         texts = checked_labels(names, len(points), "names")
         busiest = np.argsort(-(sent + received), kind="stable")[: min(busy.sum(), _MOST_NAMES)]
         named = {place: texts[place] for place in busiest.tolist()}
-        _name_places(ax, points, named, np.argwhere(flows > 0))
+        _name_places(ax, points, named, arcs)
     return ax
 
 
+def _positions(degrees: ArrayLike, nodes: Any, name: str) -> NDArray[np.float64]:
+    return read(degrees, name, (1,)).aligned(0, nodes, name).values
+
+
 def _draw_arrows(
-    ax: Axes, points: NDArray[np.float64], flows: NDArray[np.float64], unit: str
+    ax: Axes,
+    points: NDArray[np.float64],
+    arcs: NDArray[np.intp],
+    flows: NDArray[np.float64],
+    unit: str,
 ) -> list[Line2D]:
     """Width is proportional to flow. Returns the legend's samples of it."""
-    largest = flows.max()
+    largest = flows.max(initial=0.0)
     if largest <= 0:
         ax.text(0.5, 0.97, "No flow to show", transform=ax.transAxes, ha="center", va="top")
         return []
-    for start, end in np.argwhere(flows > 0):
-        width = max(_WIDEST_ARROW * flows[start, end] / largest, 0.6)
+    for (start, end), flow in zip(arcs, flows, strict=True):
+        width = max(_WIDEST_ARROW * flow / largest, 0.6)
         arrow = FancyArrowPatch(
             points[start],
             points[end],
