@@ -109,6 +109,35 @@ inline void correct(Block v, const double* minus_ds, double target, double weigh
   });
 }
 
+inline void regularize(Block v, Proximal proximal, const double* cost, double* x,
+                       double* centring) {
+  over_packs(v.size, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    for (int i = begin; i < end; i += V::kWidth) {
+      const V residual = V::load(cost + i) - V::load(proximal.residual + i) - V::load(v.s + i);
+      const V damping = V::all(1.0) / fma(V::all(proximal.rho), V::load(v.d + i), V::all(1.0));
+      const V d = V::load(v.d + i) * damping;
+      residual.store(proximal.residual + i);
+      damping.store(proximal.damping + i);
+      d.store(v.d + i);
+      (V::load(x + i) - damping * V::load(v.z + i) - d * residual).store(x + i);
+      (damping * V::load(v.inverse_s + i)).store(centring + i);
+    }
+  });
+}
+
+inline void to_minus_ds(Block v, Proximal proximal, double target, double weight, double* a) {
+  over_packs(v.size, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    for (int i = begin; i < end; i += V::kWidth) {
+      const V h = V::all(target) * V::load(v.inverse_s + i) - V::load(v.z + i) +
+                  V::all(weight) * V::load(v.dz + i);
+      const V fall = V::load(a + i) - V::load(proximal.residual + i) - V::all(proximal.rho) * h;
+      (V::load(proximal.damping + i) * fall).store(a + i);
+    }
+  });
+}
+
 inline double inactive_slopes(const double* cost, const double* price, const double* old_price,
                               int count, double share, double scale, double* slope) {
   double worst = -1.0;

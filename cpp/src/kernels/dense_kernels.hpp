@@ -74,7 +74,8 @@ inline double inverse_sqrt(double value) { return 1.0 / Eigen::internal::psqrt(v
 
 /// Column J of the strip: takes in the columns before it, then is divided by its pivot's root.
 template <int J>
-void eliminate_from(Strips l, int strip, const double* least_pivot, double* inverse_root) {
+void eliminate_from(Strips l, int strip, int columns, const double* least_pivot,
+                    double* inverse_root) {
   static constexpr double kBelow[2 * kStrip] = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
   double* const top = l.data + strip * (l.stride + kTile);
   const int strips = l.count - strip;
@@ -109,7 +110,9 @@ void eliminate_from(Strips l, int strip, const double* least_pivot, double* inve
       (Pack::load(entry) * Pack::all(scale)).store(entry);
     }
   }
-  if constexpr (J + 1 < kStrip) eliminate_from<J + 1>(l, strip, least_pivot, inverse_root);
+  if constexpr (J + 1 < kStrip) {
+    if (J + 1 < columns) eliminate_from<J + 1>(l, strip, columns, least_pivot, inverse_root);
+  }
 }
 
 /// y[0, 8) += strip · x, for a number of columns that is a multiple of 8.
@@ -144,8 +147,9 @@ inline void add_transposed_product(Strips a, int column, int first, int last, co
   for (int j = 0; j < kStrip; ++j) y[j] += sum[j].sum();
 }
 
-inline void substitute(Strips l, const double* inverse_root, double* x) {
-  for (int s = 0; s < l.count; ++s) {
+/// Solves for the first `strips` strips of x.
+inline void substitute_forward(Strips l, int strips, const double* inverse_root, double* x) {
+  for (int s = 0; s < strips; ++s) {
     double* own = x + s * kColumn;
     const double* tile = l.data + s * (l.stride + kTile);
     add_strip_product(l.data + s * l.stride, s * kStrip, x, own);
@@ -157,7 +161,11 @@ inline void substitute(Strips l, const double* inverse_root, double* x) {
       own[j] = value * inverse_root[s * kStrip + j];
     }
   }
-  for (int s = l.count - 1; s >= 0; --s) {
+}
+
+/// The same with the transpose, given the rest of x.
+inline void substitute_backward(Strips l, int strips, const double* inverse_root, double* x) {
+  for (int s = strips - 1; s >= 0; --s) {
     double* own = x + s * kColumn;
     const double* tile = l.data + s * (l.stride + kTile);
     add_transposed_product(l, s * kStrip, s + 1, l.count, x, own);
@@ -169,6 +177,11 @@ inline void substitute(Strips l, const double* inverse_root, double* x) {
       own[j] = value * inverse_root[s * kStrip + j];
     }
   }
+}
+
+inline void substitute(Strips l, const double* inverse_root, double* x) {
+  substitute_forward(l, l.count, inverse_root, x);
+  substitute_backward(l, l.count, inverse_root, x);
 }
 
 inline void multiply(Strips a, int columns, const double* x, double* y) {

@@ -36,6 +36,13 @@ struct Block {
   int size;
 };
 
+/// What a regularized block adds to that.
+struct Proximal {
+  double rho;
+  double* residual;  // c − Aᵀλ − s
+  double* damping;   // 1 / (1 + ρ D)
+};
+
 struct PointSummary {
   double gap = 0.0;         // Σ z s
   double largest_x = 0.0;   // max |z + y|
@@ -74,14 +81,26 @@ struct Kernels {
   /// c(i, j) += Σ a(i, k) a(j, k) over columns k of [k0, k1), for the strips [i0, i1) of rows and
   /// [j0, j1) of columns that reach the lower triangle.
   void (*rank_update)(Strips c, Strips a, int i0, int i1, int j0, int j1, int k0, int k1);
-  /// Eliminates the 8 columns of one strip. A null `least_pivot` selects the Laplacian rule.
-  void (*eliminate)(Strips l, int strip, const double* least_pivot, double* inverse_root);
+  /// Eliminates the first columns of one strip. A null `least_pivot` selects the Laplacian rule.
+  void (*eliminate)(Strips l, int strip, int columns, const double* least_pivot,
+                    double* inverse_root);
   void (*substitute)(Strips l, const double* inverse_root, double* x);
   /// y += a x and y = aᵀ x, for the first `columns` (a multiple of 8) columns of a.
   void (*multiply)(Strips a, int columns, const double* x, double* y);
   void (*multiply_transposed)(Strips a, int columns, const double* x, double* y);
   /// Sets the top of one column of a to weight / √(Σ weight), and returns 1 / √(Σ weight).
   double (*set_column)(Strips a, int column, const double* weight, int count);
+
+  // Supernodes of `width` columns; see linalg/sparse_cholesky.hpp.
+  /// rank_update for a last strip that has fewer than 8 columns, from all the columns before it.
+  void (*update_last_columns)(Strips l, int strip, int columns);
+  /// The 8 columns of l lᵀ that belong to one strip, from that strip down. Each column of `out`
+  /// has a place for every row of l.
+  void (*gram_columns)(Strips l, int strip, int width, double* out);
+  /// Both solve for the supernode's own `x` in place. `below` has a place for every row of l. From
+  /// `width` on, the first sets it to what x adds to those rows, and the second reads their x.
+  void (*solve_lower)(Strips l, int width, const double* inverse_root, double* x, double* below);
+  void (*solve_upper)(Strips l, int width, const double* inverse_root, double* x, double* below);
 
   // The barrier method; see solver/iterate.hpp.
   void (*advance)(Block v, double primal_step, double dual_step, double slope_scale, double* slope,
@@ -91,6 +110,11 @@ struct Kernels {
   void (*predict)(Block v, const double* minus_ds, double floor, StepSummary* summary);
   void (*correct)(Block v, const double* minus_ds, double target, double weight,
                   StepSummary* summary);
+  /// Turns Aᵀλ in `proximal.residual` into the residual, damps v.d, and turns x into its part of
+  /// the right-hand side.
+  void (*regularize)(Block v, Proximal proximal, const double* cost, double* x, double* centring);
+  /// Turns a = Aᵀdλ into −ds.
+  void (*to_minus_ds)(Block v, Proximal proximal, double target, double weight, double* a);
   /// slope = scale · (cost − price). Positive if every cost − price > share · (cost − old_price).
   double (*inactive_slopes)(const double* cost, const double* price, const double* old_price,
                             int count, double share, double scale, double* slope);

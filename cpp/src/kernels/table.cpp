@@ -1,6 +1,7 @@
 // Compiled once per instruction set, each time with its own DEBIASLP_ISA and Eigen namespace.
 #include "kernels/barrier_kernels.hpp"
 #include "kernels/dense_kernels.hpp"
+#include "kernels/supernode_kernels.hpp"
 #include "kernels/vector_kernels.hpp"
 
 namespace debiaslp::detail::DEBIASLP_ISA {
@@ -21,10 +22,16 @@ const Kernels& table() {
                                   multiply,
                                   multiply_transposed,
                                   set_column,
+                                  update_last_columns,
+                                  gram_columns,
+                                  solve_lower,
+                                  solve_upper,
                                   advance,
                                   complete_point,
                                   predict,
                                   correct,
+                                  regularize,
+                                  to_minus_ds,
                                   inactive_slopes};
   return kTable;
 }

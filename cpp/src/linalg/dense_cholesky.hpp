@@ -19,14 +19,23 @@ enum class Pivoting : std::uint8_t {
 /// A pivot below this share of its diagonal entry is rounding noise.
 inline constexpr double kLeastPivot = 2e-15;
 
+inline int strips_for(int rows) { return (rows + kStrip - 1) / kStrip; }
+
+/// Enough for a factorization, which reads nothing above the diagonal strips.
+void set_lower_zero(Strips l, Context& context);
+
+/// Factors the first `width` columns of `l`, with all their rows. A null `least_pivot` selects the
+/// Laplacian rule.
+void factor_columns(Strips l, int width, const double* least_pivot, double* inverse_root,
+                    Context& context);
+
 /// A matrix in the kernels' layout, padded to whole strips both ways.
 class StripMatrix {
  public:
   /// The entries are undefined until set_zero.
   void resize(int rows, int columns);
   void set_zero(Context& context);
-  /// Enough for a factorization, which reads nothing above the diagonal strips.
-  void set_lower_zero(Context& context);
+  void set_lower_zero(Context& context) { detail::set_lower_zero(strips(), context); }
   void negate_lower();
 
   int padded_rows() const { return strips_ * kStrip; }
@@ -61,8 +70,6 @@ class DenseCholesky {
   void solve(double* x) { kernels().substitute(matrix_.strips(), inverse_root_.data(), x); }
 
  private:
-  void update_panel(Strips source, int first, int last, int depth, Context& context);
-
   StripMatrix matrix_;
   Buffer inverse_root_;
   Buffer least_pivot_;

@@ -1,90 +1,151 @@
 #include "linalg/sparse_cholesky.hpp"
 
 namespace debiaslp::detail {
+namespace {
+
+// Each is at most about a millisecond of work.
+constexpr int kSinglesPerCheck = 8192;
+constexpr int kEntriesPerCheck = 1 << 16;
+
+}  // namespace
 
 SparseCholesky::SparseCholesky(std::shared_ptr<const EliminationOrder> order)
     : order_(std::move(order)),
-      value_(order_->row.size()),
-      inverse_root_(order_->dense_from),
-      work_(order_->node.size() + kStrip),
-      next_waiting_(order_->dense_from),
-      next_entry_(order_->dense_from) {
-  dense_.resize(length(order_->node) - order_->dense_from);
-}
-
-void SparseCholesky::enqueue(int column, int entry) {
-  if (entry == order_->start[column + 1]) return;
-  next_entry_[column] = entry;
-  next_waiting_[column] = std::exchange(waiting_[order_->row[entry]], column);
-}
-
-void SparseCholesky::add_earlier_columns(int j) {
-  const int* row = order_->row.data();
-  const double* value = value_.data();
-  double* work = work_.data();
-  for (int k = waiting_[j]; k >= 0;) {
-    const int following = next_waiting_[k];
-    const int first = next_entry_[k];
-    const int end = order_->start[k + 1];
-    const double factor = value[first];
-    for (int e = first; e < end; ++e) work[row[e]] += factor * value[e];
-    enqueue(k, first + 1);
-    k = following;
+      storage_(order_->storage),
+      inverse_root_(order_->size()),
+      ordered_(order_->size()) {
+  int strips = 0;
+  for (int index = 0; index < length(order_->supernodes); ++index) {
+    strips = std::max(strips, strips_of(order_->singles + index).count);
   }
+  local_.resize(static_cast<std::size_t>(strips) * kStrip * kStrip);
 }
 
-void SparseCholesky::factor(const ColumnLoader& load, Pivoting pivoting, Context& context) {
+Strips SparseCholesky::strips_of(int group) {
+  const Supernode& own = order_->supernodes[group - order_->singles];
+  return {storage_.data() + own.storage, own.stride(),
+          strips_for(own.width + order_->height(group))};
+}
+
+// The upper half of a wide supernode is never touched, and so takes no memory.
+double* SparseCholesky::clear(Context& context) {
+  const int singles = order_->singles;
+  std::fill_n(storage_.data(), order_->start[singles] + singles, 0.0);
+  for (int index = 0; index < length(order_->supernodes); ++index) {
+    set_lower_zero(strips_of(singles + index), context);
+  }
+  return storage_.data();
+}
+
+void SparseCholesky::factor_singles(bool laplacian, Context& context) {
   const EliminationOrder& order = *order_;
-  const int size = length(order.node);
-  const bool laplacian = pivoting == Pivoting::kLaplacian;
-  waiting_.assign(size, -1);
-  std::fill(work_.begin(), work_.end(), 0.0);
-  dense_.negated().set_lower_zero(context);
-  for (int j = 0; j < size; ++j) {
-    if (j % 128 == 127) context.check();
-    load(j, work_.data());
-    const double least = laplacian ? 0.0 : -kLeastPivot * work_[j];
-    add_earlier_columns(j);
-    if (j >= order.dense_from) {
-      const int column = j - order.dense_from;
-      dense_.least_pivot()[column] = least;
-      for (int i = j; i < size; ++i) {
-        dense_.negated()(i - order.dense_from, column) = std::exchange(work_[i], 0.0);
-      }
-      continue;
-    }
-    double sum = 0.0;
-    for (int e = order.start[j]; e < order.start[j + 1]; ++e) {
-      value_[e] = std::exchange(work_[order.row[e]], 0.0);
-      sum += value_[e];
-    }
-    const double pivot = laplacian ? sum : -work_[j];
-    inverse_root_[j] = pivot > least ? 1.0 / std::sqrt(pivot) : 0.0;
-    for (int e = order.start[j]; e < order.start[j + 1]; ++e) value_[e] *= inverse_root_[j];
-    enqueue(j, order.start[j]);
+  for (int j = 0; j < order.singles; ++j) {
+    if ((j + 1) % kSinglesPerCheck == 0) context.check();
+    const int height = order.height(j);
+    double* below = storage_.data() + order.start[j] + j + 1;
+    double pivot = laplacian ? 0.0 : -below[-1];
+    for (int i = 0; laplacian && i < height; ++i) pivot += below[i];
+    const double scale = pivot > (laplacian ? 0.0 : least_pivot_[j]) ? 1.0 / std::sqrt(pivot) : 0.0;
+    inverse_root_[j] = scale;
+    for (int i = 0; i < height; ++i) below[i] *= scale;
+    order.updates.add_outer_product(order.start[j], height, below, 1.0, storage_.data());
   }
-  dense_.factor(pivoting, context);
+}
+
+void SparseCholesky::update_later_groups(int group, Context& context) {
+  const EliminationOrder& order = *order_;
+  const Strips l = strips_of(group);
+  const int width = order.supernodes[group - order.singles].width;
+  const int height = order.height(group);
+  if (height == 0) return;
+  for (int strip = width / kStrip; strip < l.count; ++strip) {
+    if (width * height > kEntriesPerCheck) context.check();
+    kernels().gram_columns(l, strip, width, local_.data());
+    const int top = strip * kStrip - width;
+    for (int j = std::max(top, 0); j < std::min(top + kStrip, height); ++j) {
+      const double* column = local_.data() + (j - top) * l.count * kStrip + width;
+      order.updates.add_column(order.start[group], j, height, column, 1.0, storage_.data());
+    }
+  }
+}
+
+void SparseCholesky::factor(Pivoting pivoting, Context& context) {
+  const EliminationOrder& order = *order_;
+  const bool laplacian = pivoting == Pivoting::kLaplacian;
+  least_pivot_.resize(laplacian ? 0 : order.size());
+  for (int j = 0; j < length(least_pivot_); ++j) {
+    least_pivot_[j] = -kLeastPivot * storage_[order.diagonal[j]];
+  }
+  factor_singles(laplacian, context);
+  int group = order.singles;
+  int checked = 0;
+  for (const Supernode& own : order.supernodes) {
+    if (own.storage - checked > kEntriesPerCheck) {
+      context.check();
+      checked = own.storage;
+    }
+    factor_columns(strips_of(group), own.width, laplacian ? nullptr : &least_pivot_[own.first],
+                   &inverse_root_[own.first], context);
+    update_later_groups(group++, context);
+  }
+}
+
+std::vector<int> SparseCholesky::replace_skipped_pivots() {
+  std::vector<int> skipped;
+  for (int j = 0; j < order_->size(); ++j) {
+    if (inverse_root_[j] != 0.0) continue;
+    inverse_root_[j] = 1.0;
+    skipped.push_back(j);
+  }
+  return skipped;
+}
+
+void SparseCholesky::solve_lower(double* x) {
+  const EliminationOrder& order = *order_;
+  const int* row = order.row.data();
+  for (int j = 0; j < order.singles; ++j) {
+    const double* column = storage_.data() + j + 1;
+    const double value = x[j] *= inverse_root_[j];
+    for (int e = order.start[j]; e < order.start[j + 1]; ++e) x[row[e]] += column[e] * value;
+  }
+  const Kernels& kernel = kernels();
+  int group = order.singles;
+  for (const Supernode& own : order.supernodes) {
+    kernel.solve_lower(strips_of(group), own.width, &inverse_root_[own.first], x + own.first,
+                       local_.data());
+    const double* product = local_.data() + own.width;
+    for (int e = order.start[group]; e < order.start[group + 1]; ++e) x[row[e]] += *product++;
+    ++group;
+  }
+}
+
+void SparseCholesky::solve_upper(double* x) {
+  const EliminationOrder& order = *order_;
+  const int* row = order.row.data();
+  const Kernels& kernel = kernels();
+  for (int index = length(order.supernodes) - 1; index >= 0; --index) {
+    const Supernode& own = order.supernodes[index];
+    const int group = order.singles + index;
+    const Strips l = strips_of(group);
+    std::fill_n(local_.data() + (l.count - 1) * kStrip, kStrip, 0.0);
+    double* below = local_.data() + own.width;
+    for (int e = order.start[group]; e < order.start[group + 1]; ++e) *below++ = x[row[e]];
+    kernel.solve_upper(l, own.width, &inverse_root_[own.first], x + own.first, local_.data());
+  }
+  for (int j = order.singles - 1; j >= 0; --j) {
+    const double* column = storage_.data() + j + 1;
+    double value = x[j];
+    for (int e = order.start[j + 1] - 1; e >= order.start[j]; --e) value += column[e] * x[row[e]];
+    x[j] = value * inverse_root_[j];
+  }
 }
 
 void SparseCholesky::solve(double* x) {
-  const EliminationOrder& order = *order_;
-  const int size = length(order.node);
-  for (int j = 0; j < size; ++j) work_[j] = x[order.node[j]];
-  for (int j = 0; j < order.dense_from; ++j) {
-    const double value = work_[j] *= inverse_root_[j];
-    for (int e = order.start[j]; e < order.start[j + 1]; ++e) {
-      work_[order.row[e]] += value_[e] * value;
-    }
-  }
-  dense_.solve(work_.data() + order.dense_from);
-  for (int j = order.dense_from - 1; j >= 0; --j) {
-    double value = work_[j];
-    for (int e = order.start[j]; e < order.start[j + 1]; ++e) {
-      value += value_[e] * work_[order.row[e]];
-    }
-    work_[j] = value * inverse_root_[j];
-  }
-  for (int j = 0; j < size; ++j) x[order.node[j]] = work_[j];
+  const std::vector<int>& node = order_->node;
+  for (int j = 0; j < length(node); ++j) ordered_[j] = x[node[j]];
+  solve_lower(ordered_.data());
+  solve_upper(ordered_.data());
+  for (int j = 0; j < length(node); ++j) x[node[j]] = ordered_[j];
 }
 
 }  // namespace debiaslp::detail

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 
 #include "linalg/dense_cholesky.hpp"
@@ -8,33 +7,36 @@
 
 namespace debiaslp::detail {
 
-/// Left-looking Cholesky factorization with DenseCholesky's pivot rules, to which it hands the
-/// last columns.
+/// Supernodal Cholesky factorization M = L Lᵀ, with DenseCholesky's pivot rules and signs. Each
+/// group of columns is factored, and then adds its products to the later ones.
 class SparseCholesky {
  public:
-  /// load(j, column) adds the entries of −M at positions (i ≥ j, j) into column[i].
-  using ColumnLoader = std::function<void(int, double*)>;
-
   explicit SparseCholesky(std::shared_ptr<const EliminationOrder> order);
 
   const EliminationOrder& order() const { return *order_; }
-  void factor(const ColumnLoader& load, Pivoting pivoting, Context& context);
-  /// In place, indexed by node.
+  /// Returns the storage, set to zero. The caller adds the entries of −M at the order's slots.
+  double* clear(Context& context);
+  void factor(Pivoting pivoting, Context& context);
+  /// In place, indexed by node. Skipped pivots give zeros.
   void solve(double* x);
 
+  /// x ← L⁻¹ x and x ← L⁻ᵀ x, indexed by position.
+  void solve_lower(double* x);
+  void solve_upper(double* x);
+  /// Gives the skipped pivots the value 1, which makes L invertible, and returns their positions.
+  std::vector<int> replace_skipped_pivots();
+
  private:
-  void add_earlier_columns(int j);
-  void enqueue(int column, int entry);
+  Strips strips_of(int group);
+  void factor_singles(bool laplacian, Context& context);
+  void update_later_groups(int group, Context& context);
 
   std::shared_ptr<const EliminationOrder> order_;
-  Vector value_;
+  Buffer storage_;
   Vector inverse_root_;
-  Buffer work_;
-  DenseCholesky dense_;
-  // The columns that update position j are a linked list from waiting_[j].
-  std::vector<int> waiting_;
-  std::vector<int> next_waiting_;
-  std::vector<int> next_entry_;
+  Vector least_pivot_;
+  Vector ordered_;
+  Buffer local_;  // kStrip columns of the tallest supernode
 };
 
 }  // namespace debiaslp::detail

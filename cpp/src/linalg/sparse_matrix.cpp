@@ -34,6 +34,16 @@ void SparseMatrix::scale(const Vector& row, const Vector& column) {
   }
 }
 
+std::vector<int> SparseMatrix::longest_columns_first() const {
+  std::vector<int> order;
+  for (int j = 0; j < columns(); ++j) {
+    if (!column(j).empty()) order.push_back(j);
+  }
+  std::stable_sort(order.begin(), order.end(),
+                   [this](int i, int j) { return column(i).size() > column(j).size(); });
+  return order;
+}
+
 SparseMatrix SparseMatrix::transposed() const {
   SparseMatrix result(columns());
   result.start_.assign(rows_ + 1, 0);

@@ -41,6 +41,8 @@ class SparseMatrix {
   /// Multiplies entry (i, j) by row[i] · column[j].
   void scale(const Vector& row, const Vector& column);
   SparseMatrix transposed() const;
+  /// The columns that are not empty.
+  std::vector<int> longest_columns_first() const;
 
  private:
   int rows_;

@@ -1,8 +1,6 @@
 #include "newton/matrix_constraints.hpp"
 
-#include <debiaslp/limits.hpp>
-
-#include "support/checks.hpp"
+#include <numeric>
 
 namespace debiaslp::detail {
 namespace {
@@ -10,28 +8,27 @@ namespace {
 // From this share of non-zeros on, the dense kernels form A D Aᵀ faster than sparse loops.
 constexpr double kDenseShare = 0.2;
 
-/// The pattern of A Aᵀ.
-std::vector<std::vector<int>> row_neighbours(const SparseMatrix& a, Context& context) {
-  for (int j = 0; j < a.columns(); ++j) {
-    require_within_limit(std::pow(length(a.column(j)), 2), limits::kFactorEntries,
-                         "The Newton system of A", "Split its densest columns");
-  }
-  const SparseMatrix rows = a.transposed();
-  std::vector<std::vector<int>> neighbours(a.rows());
-  std::vector<int> seen(a.rows(), -1);
-  double total = 0.0;
-  for (int i = 0; i < a.rows(); ++i) {
-    if (i % 64 == 0) context.check();
-    for (const Entry& column : rows.column(i)) {
-      for (const Entry& other : a.column(column.index)) {
-        if (std::exchange(seen[other.index], i) != i) neighbours[i].push_back(other.index);
-      }
+/// A block with only the `rows` in which it has an entry. `local` is −1 for every row, before and
+/// after.
+SparseMatrix compressed(const SparseMatrix& block, std::vector<int>& local,
+                        std::vector<int>& rows) {
+  rows.clear();
+  for (int j = 0; j < block.columns(); ++j) {
+    for (const Entry& entry : block.column(j)) {
+      if (std::exchange(local[entry.index], 0) < 0) rows.push_back(entry.index);
     }
-    total += length(neighbours[i]);
-    require_within_limit(total, limits::kFactorEntries, "The Newton system of A",
-                         "Use fewer constraints");
   }
-  return neighbours;
+  std::sort(rows.begin(), rows.end());
+  for (int i = 0; i < length(rows); ++i) local[rows[i]] = i;
+  SparseMatrix result(length(rows));
+  SparseVector column;
+  for (int j = 0; j < block.columns(); ++j) {
+    column.assign(block.column(j).begin(), block.column(j).end());
+    for (Entry& entry : column) entry.index = local[entry.index];
+    result.append_column(column);
+  }
+  for (const int row : rows) local[row] = -1;
+  return result;
 }
 
 }  // namespace
@@ -40,16 +37,26 @@ AnalysedMatrix::AnalysedMatrix(SparseMatrix a, Context& context) : matrix(std::m
   if (static_cast<double>(matrix.nonzeros()) >= kDenseShare * matrix.rows() * matrix.columns()) {
     return;
   }
-  order = std::make_shared<EliminationOrder>(row_neighbours(matrix, context), context);
-  const SparseMatrix rows = matrix.transposed();
-  ordered_rows = SparseMatrix(matrix.columns());
-  for (const int row : order->node) ordered_rows.append_column(rows.column(row));
-  ordered = ordered_rows.transposed();
+  pattern.emplace(matrix, context);
+  std::vector<int> columns(kBlock);
+  std::iota(columns.begin(), columns.end(), 0);
+  std::vector<int> local(matrix.rows(), -1);
+  std::vector<int> rows;
+  for (int first = 0; first < matrix.columns(); first += kBlock) {
+    context.check();
+    SparseMatrix block(matrix.rows());
+    for (int j = first; j < std::min(first + kBlock, matrix.columns()); ++j) {
+      block.append_column(matrix.column(j));
+    }
+    block_columns.emplace_back(block, columns);
+    const SparseMatrix transposed = compressed(block, local, rows).transposed();
+    block_rows.emplace_back(transposed, rows);
+  }
 }
 
 MatrixConstraints::MatrixConstraints(const AnalysedMatrix& a) : a_(a) {
-  if (a.order) {
-    sparse_.emplace(a.order);
+  if (a.pattern) {
+    sparse_.emplace(a.matrix, *a.pattern);
   } else {
     dense_.resize(a.matrix.rows());
     scaled_.resize(a.matrix.rows(), a.matrix.columns());
@@ -59,10 +66,19 @@ MatrixConstraints::MatrixConstraints(const AnalysedMatrix& a) : a_(a) {
 
 void MatrixConstraints::gather(int block, const double* dual, double* out) const {
   const int end = std::min(columns(), (block + 1) * kBlock);
+  if (sparse_) {
+    std::fill_n(out, end - block * kBlock, 0.0);
+    a_.block_columns[block].add_transposed_product(dual, out);
+    return;
+  }
   for (int j = block * kBlock; j < end; ++j) *out++ = dot(a_.matrix.column(j), dual);
 }
 
 void MatrixConstraints::scatter(int block, const double* x, double* rows) const {
+  if (sparse_) {
+    a_.block_rows[block].add_transposed_product(x, rows);
+    return;
+  }
   const int end = std::min(columns(), (block + 1) * kBlock);
   for (int j = block * kBlock; j < end; ++j) add_scaled(a_.matrix.column(j), *x++, rows);
 }
@@ -76,19 +92,11 @@ void MatrixConstraints::bound_terms(const double* x, double* bound) const {
 }
 
 void MatrixConstraints::factor(const double* d, Context& context) {
-  if (!sparse_) {
+  if (sparse_) {
+    sparse_->factor(d, context);
+  } else {
     factor_dense(d, context);
-    return;
   }
-  rows_done_.assign(columns(), 0);
-  const auto load = [this, d](int position, double* work) {
-    for (const Entry& entry : a_.ordered_rows.column(position)) {
-      const View<Entry> column = a_.ordered.column(entry.index);
-      const std::size_t done = rows_done_[entry.index]++;
-      add_scaled({column.data() + done, column.size() - done}, -d[entry.index] * entry.value, work);
-    }
-  };
-  sparse_->factor(load, Pivoting::kDiagonal, context);
 }
 
 void MatrixConstraints::factor_dense(const double* d, Context& context) {

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "linalg/sparse_cholesky.hpp"
-#include "linalg/sparse_matrix.hpp"
+#include "linalg/sliced_matrix.hpp"
 #include "newton/constraints.hpp"
+#include "newton/normal_equations.hpp"
 
 namespace debiaslp::detail {
 
@@ -13,11 +13,11 @@ struct AnalysedMatrix {
   AnalysedMatrix(SparseMatrix a, Context& context);
 
   SparseMatrix matrix;
-  /// Null if the matrix is dense.
-  std::shared_ptr<const EliminationOrder> order;
-  /// The matrix with its rows in elimination order, and the transpose of that.
-  SparseMatrix ordered;
-  SparseMatrix ordered_rows;
+  /// The rest is empty if the matrix is dense.
+  std::optional<NormalPattern> pattern;
+  /// Each block of columns, and its transpose.
+  std::vector<SlicedMatrix> block_columns;
+  std::vector<SlicedMatrix> block_rows;
 };
 
 class MatrixConstraints final : public Constraints {
@@ -37,8 +37,7 @@ class MatrixConstraints final : public Constraints {
   void factor_dense(const double* d, Context& context);
 
   const AnalysedMatrix& a_;
-  std::optional<SparseCholesky> sparse_;
-  std::vector<int> rows_done_;  // of each column, while factoring
+  std::optional<NormalEquations> sparse_;
   DenseCholesky dense_;
   StripMatrix scaled_;
   Buffer padded_;

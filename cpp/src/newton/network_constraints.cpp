@@ -1,7 +1,5 @@
 #include "newton/network_constraints.hpp"
 
-#include <numeric>
-
 namespace debiaslp::detail {
 namespace {
 
@@ -22,7 +20,7 @@ NetworkConstraints::Layout NetworkConstraints::layout_of(const Graph& graph) {
 std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(const Graph& graph,
                                                                          Context& context) {
   if (layout_of(graph) != Layout::kSparse) return nullptr;
-  std::vector<std::vector<int>> neighbours(graph.nodes());
+  Neighbours neighbours(graph.nodes());
   graph.for_each_arc([&](int /*arc*/, int tail, int head) {
     neighbours[tail].push_back(head);
     neighbours[head].push_back(tail);
@@ -32,24 +30,20 @@ std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(const G
 
 void NetworkConstraints::attach(const Graph& graph, std::shared_ptr<const EliminationOrder> order) {
   graph_ = &graph;
+  // The same order means the same arcs.
+  allocated_ = allocated_ && order && order == order_;
   order_ = std::move(order);
   layout_ = layout_of(graph);
-  allocated_ = false;
 }
 
 void NetworkConstraints::allocate(Context& context) {
   if (layout_ == Layout::kSparse) {
     sparse_.emplace(order_ ? order_ : sparse_order(*graph_, context));
-    const std::vector<int>& position = sparse_->order().position;
-    link_start_.assign(rows() + 1, 0);
-    graph_->for_each_arc([&](int /*arc*/, int tail, int head) {
-      ++link_start_[std::min(position[tail], position[head])];
-    });
-    std::partial_sum(link_start_.begin(), link_start_.end(), link_start_.begin());
-    links_.resize(columns());
+    const EliminationOrder& order = sparse_->order();
+    slot_.resize(columns());
     graph_->for_each_arc([&](int arc, int tail, int head) {
-      const auto [first, second] = std::minmax(position[tail], position[head]);
-      links_[--link_start_[first]] = {second, arc};
+      const auto [first, second] = std::minmax(order.position[tail], order.position[head]);
+      slot_[arc] = order.slot(second, first);
     });
   } else {
     const int tails = layout_ == Layout::kBipartite ? graph_->tails() : 0;
@@ -80,12 +74,9 @@ void NetworkConstraints::factor(const double* d, Context& context) {
   } else if (layout_ == Layout::kDense) {
     factor_dense(d, context);
   } else {
-    const auto load = [this, d](int j, double* column) {
-      for (int e = link_start_[j]; e < link_start_[j + 1]; ++e) {
-        column[links_[e].position] += d[links_[e].arc];
-      }
-    };
-    sparse_->factor(load, Pivoting::kLaplacian, context);
+    double* storage = sparse_->clear(context);
+    for (int arc = 0; arc < columns(); ++arc) storage[slot_[arc]] += d[arc];
+    sparse_->factor(Pivoting::kLaplacian, context);
   }
 }
 

@@ -26,10 +26,6 @@ class NetworkConstraints final : public Constraints {
 
  private:
   enum class Layout : std::uint8_t { kBipartite, kDense, kSparse };
-  struct Link {
-    int position;
-    int arc;
-  };
 
   static Layout layout_of(const Graph& graph);
   void allocate(Context& context);
@@ -47,11 +43,10 @@ class NetworkConstraints final : public Constraints {
   Buffer tail_scale_;
   Buffer tail_work_;
 
-  // Sparse: for each position, its arcs to later positions.
+  // Sparse: where each arc's weight goes in the factor's storage.
   std::shared_ptr<const EliminationOrder> order_;
   std::optional<SparseCholesky> sparse_;
-  std::vector<int> link_start_;
-  std::vector<Link> links_;
+  std::vector<int> slot_;
 };
 
 }  // namespace debiaslp::detail

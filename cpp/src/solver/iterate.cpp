@@ -117,31 +117,16 @@ void Iterate::advance(double primal_step, double dual_step, double least_gap, Co
   point_ = parts_.front().point;
 }
 
-void Iterate::regularize(const Block& v, int block, const double* x, Part& part) {
-  const int offset = block * kBlock;
-  double* residual = dual_residual_.data() + offset;
-  double* damping = damping_.data() + offset;
-  double base[kBlock];
-  double centring[kBlock];
-  form_.a->gather(block, dual_.data(), residual);
-  for (int i = 0; i < v.size; ++i) {
-    residual[i] = form_.cost[offset + i] - residual[i] - v.s[i];
-    damping[i] = 1.0 / (1.0 + rho_ * v.d[i]);
-    v.d[i] *= damping[i];
-    base[i] = x[i] - damping[i] * v.z[i] - v.d[i] * residual[i];
-    centring[i] = damping[i] * v.inverse_s[i];
-  }
-  form_.a->scatter(block, base, part.first.data());
-  form_.a->scatter(block, centring, part.second.data());
+Proximal Iterate::proximal(int block) {
+  return {rho_, dual_residual_.data() + block * kBlock, damping_.data() + block * kBlock};
 }
 
-/// Turns a = Aᵀdλ into −ds, where the two differ.
-void Iterate::to_minus_ds(const Block& v, int offset, double target, double weight,
-                          double* a) const {
-  for (int i = 0; i < v.size; ++i) {
-    const double h = target * v.inverse_s[i] - v.z[i] + weight * v.dz[i];
-    a[i] = damping_[offset + i] * (a[i] - dual_residual_[offset + i] - rho_ * h);
-  }
+void Iterate::regularize(const Block& v, int block, double* x, Part& part) {
+  alignas(64) double centring[kBlock];
+  form_.a->gather(block, dual_.data(), proximal(block).residual);
+  kernels().regularize(v, proximal(block), form_.cost.data() + block * kBlock, x, centring);
+  form_.a->scatter(block, x, part.first.data());
+  form_.a->scatter(block, centring, part.second.data());
 }
 
 StepSummary Iterate::predict(Context& context) {
@@ -152,7 +137,7 @@ StepSummary Iterate::predict(Context& context) {
   sweep(context, &second_order_, nullptr, [&](const Block& v, int block, Part& part) {
     alignas(64) double a[kBlock];
     form_.a->gather(block, dual_step_.data(), a);
-    if (regularized()) to_minus_ds(v, block * kBlock, floor_, 0.0, a);
+    if (regularized()) kernels().to_minus_ds(v, proximal(block), floor_, 0.0, a);
     kernels().predict(v, a, floor_, &part.step);
     if (regularized()) {
       for (int i = 0; i < v.size; ++i) a[i] = v.dz[i] * damping_[block * kBlock + i];
@@ -176,7 +161,7 @@ StepSummary Iterate::correct(double target, double weight, bool& ascent, Context
   sweep(context, nullptr, nullptr, [&](const Block& v, int block, Part& part) {
     alignas(64) double a[kBlock];
     form_.a->gather(block, dual_step_.data(), a);
-    if (regularized()) to_minus_ds(v, block * kBlock, target, weight, a);
+    if (regularized()) kernels().to_minus_ds(v, proximal(block), target, weight, a);
     kernels().correct(v, a, target, weight, &part.step);
   });
   return parts_.front().step;

@@ -72,8 +72,8 @@ class Iterate {
   template <class Pass>
   void sweep(Context& context, Vector* first, Vector* second, const Pass& pass);
   void evaluate_penalty(const Block& v, int offset, double* slope) const;
-  void regularize(const Block& v, int block, const double* x, Part& part);
-  void to_minus_ds(const Block& v, int offset, double target, double weight, double* a) const;
+  void regularize(const Block& v, int block, double* x, Part& part);
+  Proximal proximal(int block);
 
   StandardForm form_;
   Smoothing smoothing_;
