@@ -205,7 +205,8 @@ def test_oblong_pixels_are_measured_truly(tiff, stated):
     pair = tiff(SOURCE, "a.tif", **stated), tiff(TARGET, "b.tif", **stated)
     report = analyse(*pair, pixel_size="file", unit="nm")
     assert report["plug_in_value"] == pytest.approx(np.hypot(3 * 200, 4 * 50))
-    assert report["distance"][-2:] == [600, 650] and report["plug_in"][-2:] == [0, 1]
+    assert report["distance"][-2:] == pytest.approx([600, 650])
+    assert report["plug_in"][-2:] == [0, 1]
     report = analyse(*pair, pixel_size=2)
     assert report["plug_in_value"] == pytest.approx(10)
     assert "--pixel-size 2 was used" in report["notes"][0]
