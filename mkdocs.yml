@@ -21,7 +21,9 @@ nav:
       - commands/*.md
   - Reference:
       - python.md
-      - api/debiaslp.md
+      - api/functions.md
+      - api/classes.md
+      - api/errors.md
       - api/debiaslp.apps.md
       - api/debiaslp.plot.md
       - cpp.md
@@ -62,6 +64,8 @@ plugins:
             filters: ["!^_"]
             merge_init_into_class: true
             separate_signature: true
-            show_if_no_docstring: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
             show_source: false
             show_symbol_type_toc: true

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import re
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,6 @@ from mkdocs.structure.files import File
 
 ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"
-MODULES = ("debiaslp", "debiaslp.apps", "debiaslp.plot")
 _LINK = re.compile(r"\[([^\]\n]*)\]\((?!https?:|#)([^)#\s]+)[^)\s]*\)")
 
 
@@ -35,9 +35,25 @@ def _expanded(entry: Any) -> Any:
 def on_files(files: Any, config: Any) -> None:
     readme = _without_outside_links((ROOT / "README.md").read_text(encoding="utf-8"), ROOT)
     files.append(File.generated(config, "index.md", content=readme.replace("](docs/", "](")))
-    for module in MODULES:
-        content = f"# {module}\n\n::: {module}\n"
-        files.append(File.generated(config, f"api/{module}.md", content=content))
+    main = [*_exported("debiaslp"), "debiaslp.TimeoutError"]
+    errors = [name for name in main if name.endswith(("Error", "Warning"))]
+    functions = [name for name in main if name.islower()]
+    for title, names in {
+        "Functions": functions,
+        "Classes": [name for name in main if name not in errors + functions],
+        "Errors": errors,
+        "debiaslp.apps": _exported("debiaslp.apps"),
+        "debiaslp.plot": _exported("debiaslp.plot"),
+    }.items():
+        content = "\n\n".join([f"# {title}", *(f"::: {name}" for name in names)])
+        files.append(File.generated(config, f"api/{title.lower()}.md", content=content))
+
+
+def _exported(package: str) -> list[str]:
+    """The names in `__all__`, read from the source, so that the site needs no compiler."""
+    source = ROOT.joinpath("python", *package.split("."), "__init__.py").read_text("utf-8")
+    listed = re.findall(r"^__all__ = (\[.*?\])", source, re.MULTILINE | re.DOTALL)[0]
+    return [f"{package}.{name}" for name in ast.literal_eval(listed)]
 
 
 def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
