@@ -71,7 +71,8 @@ def stated_size(width: Any, height: Any, unit: object, height_unit: object) -> P
     """A size from a file's metadata; None unless both sides are positive lengths."""
     units = length_unit(unit), length_unit(height_unit)
     try:
-        sides = float(width), float(height)
+        # TIFF stores fractions, whose last digits are noise.
+        sides = float(f"{float(width):.7g}"), float(f"{float(height):.7g}")
     except (TypeError, ValueError):
         return None
     if units[0] is None or units[1] is None or not all(1e-15 < side < 1e15 for side in sides):
