@@ -181,6 +181,15 @@ def test_a_stack_that_is_cut_short_is_refused(tiff):
         read_image(path, stack="sum")
 
 
+def test_pages_in_a_circle_are_refused(tiff):
+    content = bytearray((path := tiff(GREY, metadata=None)).read_bytes())
+    next_page = 8 + 2 + 12 * content[8]
+    content[next_page] = 8
+    path.write_bytes(content)
+    with pytest.raises(dl.InputError, match="circle"):
+        read_image(path)
+
+
 def test_channels_by_imagej_label(tiff):
     metadata = {"axes": "CYX", "Labels": ["DAPI", "Tom20", "DAPI"]}
     path = tiff(np.stack([SOURCE, GREY, TARGET]), imagej=True, metadata=metadata)

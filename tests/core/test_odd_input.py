@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from core_checks import codes, PENALTIES, numbers_of, quiet_infer
+from core_checks import PENALTIES, codes, numbers_of, quiet_infer
 from core_programs import incidence, transport_matrix
 from scipy import sparse
 

@@ -78,7 +78,21 @@ def _mutate_member(data, rng, words):
     return buffer.getvalue()
 
 
+def _overwrite(data, rng, words):
+    """A TIFF file is full of offsets, and a change of length breaks them all at once."""
+    numbers = [found.start() for found in re.finditer(rb"\d+", data)]
+    at = rng.choice([rng.randrange(min(len(data), 300)), rng.randrange(len(data))])
+    if numbers and rng.random() < 0.3:
+        at = rng.choice(numbers)
+    new = rng.choice([bytes([rng.randrange(12)]), rng.randbytes(1), rng.choice(words or WORDS)])
+    return (data[:at] + new + data[at + len(new) :])[: len(data)]
+
+
 def mutate(data, rng, words=()):
+    if data.startswith((b"II", b"MM\0")) and rng.random() < 0.8:
+        for _ in range(rng.choice([1, 1, 2, 4])):
+            data = _overwrite(data, rng, words)
+        return data
     if data.startswith(b"PK\3\4") and rng.random() < 0.8:
         return _mutate_member(data, rng, words)
     for _ in range(rng.choice([1, 1, 1, 2, 3, 6])):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import math
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 import imagecodecs  # noqa: F401 (tifffile needs it for LZW)
 import numpy as np
@@ -34,6 +35,7 @@ _ORIENTATIONS = {
 
 
 def read_tiff(stream: IO[bytes], reading: Reading) -> Picture:
+    _check_page_chain(stream)
     # An OME file may name companions. The user names each file, so only this one is read.
     with tifffile.TiffFile(stream, name="image.tif", _multifile=False) as file:
         series = _main_series(file, reading)
@@ -69,6 +71,24 @@ def read_tiff(stream: IO[bytes], reading: Reading) -> Picture:
             )
         reading.note("was turned or mirrored, as its tag Orientation asks.")
     return Picture(planes, is_colour, names, size)
+
+
+def _check_page_chain(stream: IO[bytes]) -> None:
+    """Each page points to the next. tifffile would follow a damaged file's circle without end."""
+    header = stream.read(16)
+    order: Literal["little", "big"] = "little" if header[:2] == b"II" else "big"
+    count_bytes, tag_bytes, offset_bytes = (8, 20, 8) if b"+" in header[2:4] else (2, 12, 4)
+    size, seen = stream.seek(0, io.SEEK_END), set()
+    offset = int.from_bytes(header[offset_bytes : 2 * offset_bytes], order)
+    while 0 < offset < size:
+        if offset in seen:
+            raise ValueError("its pages form a circle")
+        seen.add(offset)
+        stream.seek(offset)
+        tags = int.from_bytes(stream.read(count_bytes), order)
+        stream.seek(min(offset + count_bytes + tags * tag_bytes, size))
+        offset = int.from_bytes(stream.read(offset_bytes), order)
+    stream.seek(0)
 
 
 def _main_series(file: Any, reading: Reading) -> list[Any]:
