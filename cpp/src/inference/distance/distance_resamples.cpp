@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "inference/intervals/quantile.hpp"
+#include "inference/intervals/series.hpp"
 #include "sampling/cells.hpp"
 #include "support/checks.hpp"
 
@@ -35,22 +35,6 @@ double dual_value(const Histograms& samples, const AtomValues& dual) {
     y += samples.y.count[atom] * dual.y[atom];
   }
   return x / samples.x.total + y / samples.y.total;
-}
-
-double average(const Vector& values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / length(values);
-}
-
-double deviation(const Vector& values) {
-  const double mean = average(values);
-  double squares = 0.0;
-  for (const double value : values) squares += (value - mean) * (value - mean);
-  return std::sqrt(squares / (length(values) - 1));
-}
-
-double lower_quantile(Vector values, double p) {
-  std::sort(values.begin(), values.end());
-  return tail_quantile(values, length(values), 0, p);
 }
 
 }  // namespace
@@ -107,21 +91,28 @@ Vector DistanceResamples::finished(double Resample::* field) const {
 
 Range DistanceResamples::interval() const {
   CostTerms terms = estimate_.terms;
-  const Vector replicates = finished(&Resample::replicate);
+  Vector replicates = finished(&Resample::replicate);
   if (replicates.size() < 2) return terms.possible;
   // The cost is convex in the histograms, so only rounding could make the bias negative.
-  terms.bias = std::max(average(finished(&Resample::excess)), 0.0);
-  terms.standard_error = std::max(terms.standard_error, deviation(replicates));
+  terms.bias = std::max(mean_of(finished(&Resample::excess)), 0.0);
+  terms.standard_error = std::max(terms.standard_error, standard_deviation(replicates));
   if (estimate_.needs_smoothing) {
-    Vector smoothed = finished(&Resample::smoothed);
-    if (terms.standard_error <= kTiedCost * terms.plug_in) {
-      terms.smoothed.low = lower_quantile(smoothed, estimate_.tail_probability());
-    }
-    for (double& cost : smoothed) cost = -cost;
-    terms.smoothed.high = -lower_quantile(smoothed, estimate_.tail_probability());
+    terms.smoothed = central_range(finished(&Resample::smoothed), 0, estimate_.tail_probability());
+    // Only replicates that do not vary at all need the smoothed draws below as well.
+    if (terms.standard_error > kTiedCost * terms.plug_in) terms.smoothed.low = kInfinity;
   }
-  // The bracket reaches the split's end only up to rounding, which a root would magnify.
-  return bracket(terms).joined({terms.split_low, 0.0});
+  const Range cost = bracket(terms);
+  Range range{estimate_.distance_of(cost.low), estimate_.distance_of(cost.high)};
+  // Sparse samples hide the bias from the bootstrap. The half-samples' end needs no bias.
+  if (std::isfinite(terms.split_low)) {
+    range.low = estimate_.distance_of(std::min(terms.split_low, terms.plug_in));
+  }
+  // The error of a power grows with its value, so a low estimate understates it. That of Wₚ does
+  // not.
+  for (double& value : replicates) value = estimate_.distance_of(value);
+  const double error = terms.small_sample * terms.critical_value * standard_deviation(replicates);
+  range.high = std::max(range.high, estimate_.distance_of(terms.plug_in) + error);
+  return range;
 }
 
 Distance DistanceResamples::result() const {
@@ -129,8 +120,8 @@ Distance DistanceResamples::result() const {
   const double observed = estimate_.terms.plug_in;
   result.statistic = estimate_.distance_of(observed);
   const Range range = interval();
-  result.low = estimate_.distance_of(range.low);
-  result.high = estimate_.distance_of(range.high);
+  result.low = range.low;
+  result.high = range.high;
 
   int as_large = 0;
   for (const Resample& resample : resamples_) {
@@ -148,7 +139,7 @@ Distance DistanceResamples::result() const {
                                text(result.n_resamples,
                                     " resamples make the interval and the p-value rough. Set "
                                     "n_resamples to at least ",
-                                    std::ceil(1.0 / p - 1.0 - 1e-6), "."),
+                                    least_replicates(p), "."),
                                true});
   }
   return result;

@@ -29,6 +29,7 @@ class DistanceResamples {
 
   Resample compute(int index, Ground::Solver& solver, Draw& draw, Context& context) const;
   Vector finished(double Resample::* field) const;
+  /// For Wₚ, in the user's unit.
   Range interval() const;
 
   const DistanceEstimate& estimate_;
