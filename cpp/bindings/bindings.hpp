@@ -11,6 +11,7 @@ void bind_problems(py::module_& module);
 void bind_inputs(py::module_& module);
 void bind_solvers(py::module_& module);
 void bind_inference(py::module_& module);
+void bind_pairs(py::module_& module);
 void bind_wasserstein(py::module_& module);
 
 }  // namespace debiaslp::python

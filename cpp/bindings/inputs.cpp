@@ -13,6 +13,12 @@ void bind_inputs(py::module_& module) {
   module.def("gaussian", [](const Doubles& mean, const Doubles& cov) {
     return released([&] { return Data::gaussian(view(mean), view(cov)); });
   });
+  module.def("clusters", [](const Triplets& totals) {
+    return released([&] { return Data::clusters(totals); });
+  });
+  module.def("replicates", [](const Doubles& estimate, const Doubles& rows, const Doubles& scale) {
+    return released([&] { return Data::replicates(view(estimate), view(rows), view(scale)); });
+  });
   module.def("fixed", [](const Doubles& values) { return Data::fixed(view(values)); });
 
   py::class_<Functionals>(module, "Functionals");  // NOLINT(bugprone-unused-raii)

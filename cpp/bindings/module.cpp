@@ -12,6 +12,7 @@ PYBIND11_MODULE(_core, module) {
   bind_inputs(module);
   bind_solvers(module);
   bind_inference(module);
+  bind_pairs(module);
   bind_wasserstein(module);
   module.attr("SIZE_LIMIT") = limits::kSize;
   module.attr("STORAGE_LIMIT") = limits::kStoredNumbers;

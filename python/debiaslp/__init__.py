@@ -3,9 +3,13 @@
 import importlib
 from types import ModuleType
 
+from ._bounds import Bounds, bounds
 from ._build_info import build_info
 from ._certificate import Certificate
+from ._compare import compare
+from ._comparison import Comparison
 from ._data import Counts, Data, Fixed, Gaussian, Samples
+from ._designs import Clusters, Replicates
 from ._errors import (
     AssumptionError,
     AssumptionWarning,
@@ -32,7 +36,10 @@ __version__: str = build_info()["version"]
 __all__ = [
     "AssumptionError",
     "AssumptionWarning",
+    "Bounds",
     "Certificate",
+    "Clusters",
+    "Comparison",
     "ConvergenceError",
     "Counts",
     "Data",
@@ -56,11 +63,14 @@ __all__ = [
     "OutOfMemoryError",
     "PlugIn",
     "Problem",
+    "Replicates",
     "Samples",
     "Solution",
     "Transport",
     "UnboundedError",
+    "bounds",
     "build_info",
+    "compare",
     "debias",
     "infer",
     "infer_many",

@@ -84,6 +84,11 @@ class Counts(Data):
         The number of observations in each cell. Their total sets the width of the intervals. With
         labels, the problem's other cells count as zero.
 
+    See Also
+    --------
+    Clusters : For observations from several donors or sampling units, or with weights.
+    Replicates : For a survey's replicate weights, or your own draws.
+
     Examples
     --------
     >>> dl.Counts([30, 50, 20]).estimate
@@ -93,7 +98,13 @@ class Counts(Data):
     _absent_is_zero = True
 
     def __init__(self, counts: ArrayLike) -> None:
-        table = read(counts, "counts", (1,))
+        table = read(counts, "counts")
+        if table.values.ndim != 1:
+            raise InputError(
+                f"counts has shape {table.values.shape}. Pass a 1-dimensional array. For a table "
+                "with one row a donor or sampling unit, pass Clusters(counts): its pooled sums "
+                "would give intervals that are too narrow."
+            )
         with naming_values(counts=table):
             self._build(_values=table.values, size=len(table.values), _labels=table.axes[0])
 
@@ -223,7 +234,7 @@ def as_parts(problem: Problem, data: Any, name: str = "data") -> list[Data]:
         if not isinstance(part, Data):
             raise InputError(
                 f"{name} holds a {type(part).__name__}. Say how it was observed, by wrapping it in "
-                "Counts, Samples, Gaussian or Fixed."
+                "Counts, Samples, Gaussian, Clusters, Replicates or Fixed."
             )
     places = problem._place([Piece(p.size, p._labels, p._absent_is_zero) for p in parts], name)
     if places is None:

@@ -21,7 +21,7 @@ from ._report import Axes, Block, Row, Summary, entry_block, functional_block
 if TYPE_CHECKING:
     import pandas as pd
 
-_SUMMARY_ROWS = 15
+SUMMARY_ROWS = 15
 
 
 class Interval(NamedTuple):
@@ -46,6 +46,16 @@ class Finding(NamedTuple):
 
     def _remark(self) -> str:
         return f"{'Warning' if self.actionable else 'Note'}: {self.message}"
+
+
+def as_findings(found: Iterable[dict[str, Any]]) -> tuple[Finding, ...]:
+    return tuple(Finding(**finding) for finding in found)
+
+
+def value_row(name: str, result: Any) -> Row:
+    """The value of a fit or of a comparison, for a summary."""
+    cells = result.value, result.value_standard_error, *result.value_interval, result.plug_in.value
+    return Row(name, cells)
 
 
 def warn_of(findings: Iterable[Finding]) -> None:
@@ -143,7 +153,7 @@ class Fit(Versioned):
     def _objective(self) -> str:
         return "profit" if self.maximize else "cost"
 
-    def summary(self, max_rows: int = _SUMMARY_ROWS) -> str:
+    def summary(self, max_rows: int = SUMMARY_ROWS) -> str:
         """A table of the cost, the largest entries, the functionals and the diagnostics."""
         return self._summary(positive_integer(max_rows, "max_rows")).text()
 
@@ -162,19 +172,22 @@ class Fit(Versioned):
         fields["axes"] = [{"name": name, "labels": labels} for name, labels in fields["axes"]]
         return fields
 
-    def _summary(self, max_rows: int) -> Summary:
-        settings = [
+    def _shared_settings(self) -> list[tuple[str, str]]:
+        """Those that the two fits of a comparison or of bounds have in common."""
+        return [
             ("Problem", f"{self.kind} {' x '.join(map(str, self.x.shape))}"),
             ("Method", self.method),
             ("Penalty", self.penalty),
             ("Confidence level", f"{100 * self.confidence_level:g}%"),
-            ("r", f"{self.r:.4g}"),
             ("Replicates", str(self.n_resamples)),
-            (f"{self._objective.title()} scale", f"{self.cost_scale:.4g}"),
             ("Seed", str(self.seed)),
         ]
-        value = (self.value, self.value_standard_error, *self.value_interval, self.plug_in.value)
-        blocks = [Block([Row(self._objective, value)])]
+
+    def _summary(self, max_rows: int) -> Summary:
+        *settings, replicates, seed = self._shared_settings()
+        settings += [("r", f"{self.r:.4g}"), replicates]
+        settings += [(f"{self._objective.title()} scale", f"{self.cost_scale:.4g}"), seed]
+        blocks = [Block([value_row(self._objective, self)])]
         if self.confidence_interval is not None and self.standard_error is not None:
             columns = (self.x, self.standard_error, *self.confidence_interval, self.plug_in.x)
             blocks.append(entry_block(columns, self.axes, self.diagnostics.unidentified, max_rows))
@@ -184,7 +197,7 @@ class Fit(Versioned):
         return Summary("Debiased Estimate", settings, self.confidence_level, blocks, remarks)
 
     def _repr_html_(self) -> str:
-        return self._summary(_SUMMARY_ROWS).html()
+        return self._summary(SUMMARY_ROWS).html()
 
     def __repr__(self) -> str:
         low, high = self.value_interval

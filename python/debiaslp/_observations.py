@@ -9,8 +9,7 @@ import numpy as np
 from . import _core
 from ._arguments import Floats, Indices, floats, labels
 from ._errors import InputError
-
-_LISTED_LABELS = 5
+from ._labels import is_default, keys, listing, locate, match, read
 
 
 class TwoSamples(NamedTuple):
@@ -30,7 +29,10 @@ def two_samples(x: Any, y: Any, cost: Any, paired: bool) -> TwoSamples:
         )
         native = _core.labelled(first, second, table, len(names))
         return TwoSamples(native, (len(first), len(second)), None)
-    left, right = _points(x, "x"), _points(_with_columns_of(x, y), "y")
+    left, right = _points(x, "x"), _points(y, "y")
+    columns = match(labels(x, "columns"), labels(y, "columns"), "y", refuse=True)
+    if columns is not None:
+        right = right[:, columns]
     if left.shape[1] != right.shape[1]:
         raise InputError(
             f"x and y have different dimensions: {left.shape[1]} and {right.shape[1]}. Pass one "
@@ -73,21 +75,6 @@ def _holds_text(sample: Any) -> bool:
     return array.dtype.kind in "OSU" and any(isinstance(item, str | bytes) for item in array.flat)
 
 
-def _with_columns_of(x: Any, y: Any) -> Any:
-    """Two frames are matched by their columns' names."""
-    wanted, given = labels(x, "columns"), labels(y, "columns")
-    if wanted is None or given is None or len(wanted) != len(given) or len(wanted) == 1:
-        return y
-    if wanted.equals(given):
-        return y
-    if set(wanted) != set(given) or not wanted.is_unique:
-        raise InputError(
-            f"x has the columns {listing(list(wanted))}, but y has {listing(list(given))}. Give "
-            "them the same names, or pass arrays to match them by position."
-        )
-    return y[wanted]
-
-
 def _check_same_units(x: Any, y: Any) -> None:
     first, second = labels(x), labels(y)
     if first is None or second is None or len(first) != len(second) or first.equals(second):
@@ -101,28 +88,28 @@ def _check_same_units(x: Any, y: Any) -> None:
 
 def _cost_table(cost: Any) -> tuple[Floats, list[Any]]:
     """The distances, with their columns in the order of their rows, and the labels of those."""
-    table = floats(cost, "cost", (2,))
-    if table.shape[0] != table.shape[1]:
+    table = read(cost, "cost", (2,))
+    size, width = table.values.shape
+    if size != width:
         raise InputError(
-            f"cost has shape {table.shape}. Pass a square table, with a row and a column for each "
-            "label of x and y."
+            f"cost has shape {table.values.shape}. Pass a square table, with a row and a column "
+            "for each label of x and y."
         )
-    if labels(cost) is None:
-        return table, list(range(len(table)))
-    rows, columns = list(cost.index), list(cost.columns)
-    if len(set(rows)) < len(rows):
-        repeated = list(cost.index[cost.index.duplicated()])
-        raise InputError(f"cost repeats the label {listing(repeated)}. Give each label one row.")
-    # A table read from a file has numbers down its side, and the same numbers as text on top.
-    as_text = [str(name) for name in rows], [str(name) for name in columns]
-    for down, across in ((rows, columns), as_text):
-        place = {name: at for at, name in enumerate(across)}
-        if len(place) == len(rows) and set(down) == set(place):
-            return np.ascontiguousarray(table[:, [place[name] for name in down]]), rows
-    raise InputError(
-        f"cost has the rows {listing(rows)}, but the columns {listing(columns)}. Give both the "
-        "same labels."
-    )
+    given = [keys(own) for own in table.axes if not is_default(own)]
+    if len(given) == 1 and locate(range(size), given[0]) is not None:
+        given = [keys(own) for own in table.axes]  # The numbers 0, 1, 2, ... are labels too.
+    names = given[0] if given else list(range(size))
+    if len(set(names)) < size:
+        raise InputError(f"cost repeats one of its labels {listing(names)}. Give each one row.")
+    if len(given) < 2:
+        return table.values, names
+    columns = locate(names, given[1])
+    if columns is None:
+        raise InputError(
+            f"cost has the rows {listing(names)}, but the columns {listing(given[1])}. Give both "
+            "the same labels."
+        )
+    return table.values[:, columns], names
 
 
 def as_labels(sample: Any, name: str) -> list[Any]:
@@ -149,6 +136,10 @@ def label_positions(sample: Any, names: list[Any], name: str, owner: str) -> Ind
     items = as_labels(sample, name)
     place = {label: at for at, label in enumerate(names)}
     unknown = [item for item in dict.fromkeys(items) if item not in place]
+    # As everywhere, 7 matches "7" and "North" matches "north".
+    if unknown and (found := locate(unknown, names)) is not None:
+        place |= dict(zip(unknown, found.tolist(), strict=True))
+        unknown = []
     if unknown:
         raise InputError(
             f"{name} holds the unknown label{'s' * (len(unknown) > 1)} {listing(unknown)}, but "
@@ -156,8 +147,3 @@ def label_positions(sample: Any, names: list[Any], name: str, owner: str) -> Ind
             "lacks."
         )
     return np.fromiter(map(place.__getitem__, items), dtype=np.int32, count=len(items))
-
-
-def listing(items: list[Any]) -> str:
-    more = len(items) - _LISTED_LABELS
-    return ", ".join(map(repr, items[:_LISTED_LABELS])) + (f" and {more} more" if more > 0 else "")

@@ -115,12 +115,12 @@ class Request(NamedTuple):
             for index, outcome in enumerate(outcomes)
         ]
 
-    def fit(self, result: dict[str, Any]) -> Fit:
-        """Any field of the core's result that is not named here passes through as it is."""
+    def estimates(self, result: dict[str, Any]) -> dict[str, Any]:
+        """The fields that a fit and a comparison have in common."""
         shape, entrywise = self.problem.shape, self.settings["entrywise"]
         x = {name: array.reshape(shape) for name, array in result["x"].items() if array.size}
         value = {name: array.item() for name, array in result["value"].items()}
-        fields: dict[str, Any] = result | {
+        return {
             "x": x["estimate"],
             "standard_error": x["standard_error"] if entrywise else None,
             "confidence_interval": Interval(x["low"], x["high"]) if entrywise else None,
@@ -129,17 +129,26 @@ class Request(NamedTuple):
             "value_interval": Interval(value["low"], value["high"]),
             "plug_in": PlugIn(x["plug_in"], value["plug_in"]),
             "functionals": self.functional_fit(result["functionals"]),
-            "diagnostics": self.diagnostics(result["diagnostics"]),
-            "kind": type(self.problem).__name__,
-            "method": self.settings["method"],
-            "penalty": native_penalty(self.penalty).name,
-            "confidence_level": self.settings["confidence_level"],
-            "seed": self.seed,
-            "maximize": self.problem.maximize,
-            "axes": self.problem._axes,
-            "row_labels": self.problem.row_labels,
-            "arcs": self.problem.arcs,
         }
+
+    def fit(self, result: dict[str, Any]) -> Fit:
+        """Any field of the core's result that is not named here passes through as it is."""
+        fields: dict[str, Any] = (
+            result
+            | self.estimates(result)
+            | {
+                "diagnostics": self.diagnostics(result["diagnostics"]),
+                "kind": type(self.problem).__name__,
+                "method": self.settings["method"],
+                "penalty": native_penalty(self.penalty).name,
+                "confidence_level": self.settings["confidence_level"],
+                "seed": self.seed,
+                "maximize": self.problem.maximize,
+                "axes": self.problem._axes,
+                "row_labels": self.problem.row_labels,
+                "arcs": self.problem.arcs,
+            }
+        )
         return Fit(**fields)
 
     def diagnostics(self, found: dict[str, Any]) -> Diagnostics:

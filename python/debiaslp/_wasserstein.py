@@ -10,7 +10,7 @@ from ._arguments import Floats, boolean, positive_integer, real
 from ._control import Control, Progress
 from ._errors import TimeoutError
 from ._export import json_ready
-from ._fit import Finding, Interval, warn_of
+from ._fit import Finding, Interval, as_findings, warn_of
 from ._observations import TwoSamples, two_samples
 from ._pickling import Versioned
 from ._report import Block, Row, Summary
@@ -169,5 +169,5 @@ def _distance(
     fields = analysis.result()
     fields |= {name: getattr(options, name) for name in ("p", "paired", "confidence_level", "seed")}
     fields["confidence_interval"] = Interval(*fields["confidence_interval"])
-    fields["findings"] = tuple(Finding(**finding) for finding in fields["findings"])
+    fields["findings"] = as_findings(fields["findings"])
     return Distance(**fields, sizes=samples.sizes, dimension=samples.dimension)

@@ -69,6 +69,8 @@ def test_labels_follow_a_table_that_is_no_metric(p):
     codes = [np.searchsorted(names, sample) for sample in (x, y)]
     numbered = quick(*codes, cost=table.to_numpy(), p=p)
     assert numbered.confidence_interval == result.confidence_interval
+    shuffled = pd.DataFrame(table.to_numpy())[[2, 0, 1, 4, 3]]
+    assert quick(*codes, cost=shuffled, p=p).statistic == result.statistic
 
 
 def assert_follows(drawn, outcomes):
@@ -231,9 +233,8 @@ TABLE = pd.DataFrame([[0, 1], [1, 0]], ["a", "b"], ["a", "b"])
         ([1, np.inf], [1, 2], {}, "x holds an infinite value"),
         (np.ones((5, 2)), np.ones((5, 3)), {}, "different dimensions: 2 and 3"),
         (np.ones((5, 2, 2)), np.ones((5, 2, 2)), {}, "x has shape"),
-        (TABLE, TABLE.rename(columns={"b": "c"}), {}, "y has 'a', 'c'"),
         (["a", "b"], ["a", "b"], {}, "holds text.*cost="),
-        (["a", "b"], ["a", "B"], {"cost": TABLE}, "y holds the unknown label 'B'"),
+        (["a", "b"], ["a", "z"], {"cost": TABLE}, "y holds the unknown label 'z'"),
         (["a", None], ["a", "b"], {"cost": TABLE}, "missing label"),
         (pd.Series(["a", pd.NA], dtype="string"), ["a", "b"], {"cost": TABLE}, "missing label"),
         ([0, 1], [0, 2], {"cost": np.eye(2)}, "unknown label 2"),

@@ -24,6 +24,15 @@ class Data {
   /// An estimate with a row-major covariance matrix, or with one variance an entry.
   static Data gaussian(View<double> mean, View<double> covariance);
 
+  /// One row of counts or weighted totals for each donor or sampling unit; b is their pooled
+  /// shares. Whole rows are resampled.
+  static Data clusters(const Triplets& totals);
+
+  /// An estimate with the user's own row-major replicates of it. Without `scale` they are bootstrap
+  /// or posterior draws, which are each used once in place of `n_resamples` random ones. With one
+  /// scale, or one a row, the covariance is Σ scale · (row − estimate)², as for the jackknife.
+  static Data replicates(View<double> estimate, View<double> replicates, View<double> scale = {});
+
   /// Known exactly.
   static Data fixed(View<double> values);
 

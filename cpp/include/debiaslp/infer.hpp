@@ -14,6 +14,10 @@
 
 namespace debiaslp {
 
+namespace detail {
+class Inference;
+}
+
 enum class Method : std::uint8_t {
   kRobust,  ///< the cost's bracket, and basic intervals widened by the plug-in's bootstrap
   kBasic,   ///< the basic bootstrap interval of the debiased estimate
@@ -88,6 +92,9 @@ class Analysis {
 
   /// The result from the replicates added so far.
   Fit fit(const Control& control = {}) const;
+
+  detail::Inference& inference();
+  const detail::Inference& inference() const;
 
  private:
   struct State;

@@ -78,6 +78,10 @@ Analysis::Analysis(Analysis&&) noexcept = default;
 Analysis& Analysis::operator=(Analysis&&) noexcept = default;
 Analysis::~Analysis() = default;
 
+Inference& Analysis::inference() { return *state_; }
+
+const Inference& Analysis::inference() const { return *state_; }
+
 int Analysis::planned() const { return state_->planned(); }
 
 int Analysis::completed() const { return state_->completed(); }

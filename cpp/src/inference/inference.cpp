@@ -4,13 +4,14 @@
 #include "inference/bootstrap/replicator.hpp"
 #include "inference/diagnostics.hpp"
 #include "inference/intervals/intervals.hpp"
+#include "inference/sampling_designs.hpp"
 #include "problem/certificate.hpp"
 
 namespace debiaslp::detail {
 
 Inference::Inference(const Problem& problem, const Dataset& data, const InferOptions& options,
                      Context& context)
-    : estimate_(problem, data, options, context) {
+    : estimate_(problem, data, with_supplied_draws(options, data), context) {
   if (options.method != Method::kNormal) {
     tally_.emplace(estimate_);
     return;
@@ -23,13 +24,15 @@ void Inference::run(int first, int last, Context& context) {
   std::vector<std::unique_ptr<Replicator>> replicators(context.max_workers());
   context.parallel_for(last - first, [&](int index, int worker) {
     context.check();
-    if (!replicators[worker]) replicators[worker] = std::make_unique<Replicator>(estimate_);
-    const int replicate = first + index;
-    if (!tally_->has(replicate)) {
-      tally_->add(replicate, replicators[worker]->run(replicate, context));
-    }
+    run_one(first + index, replicators[worker], context);
     context.advance(Context::Unit::kReplicate, last - first);
   });
+}
+
+void Inference::run_one(int replicate, std::unique_ptr<Replicator>& replicator, Context& context) {
+  if (tally_->has(replicate)) return;
+  if (!replicator) replicator = std::make_unique<Replicator>(estimate_);
+  tally_->add(replicate, replicator->run(replicate, context));
 }
 
 double Inference::own_fingerprint() {
@@ -95,7 +98,9 @@ void Inference::add_bootstrap_intervals(Fit& fit, Context& context) const {
 Fit Inference::fit(Context& context) const {
   Fit result = tally_ ? point_estimates() : normal_fit_;
   if (tally_) add_bootstrap_intervals(result, context);
+  widen_for_few_clusters(estimate_, result);
   diagnose(estimate_, result);
+  note_supplied_draws(estimate_, result);
   return result;
 }
 

@@ -5,6 +5,8 @@
 
 namespace debiaslp::detail {
 
+class Replicator;
+
 /// One analysis of a minimum: an estimate, and either its replicates so far or its finished normal
 /// intervals. The options must have been checked.
 class Inference {
@@ -17,6 +19,8 @@ class Inference {
   int completed() const { return tally_ ? tally_->completed() : 0; }
   /// Adds the replicates in [first, last) that it lacks.
   void run(int first, int last, Context& context);
+  /// Adds one, if it lacks it. Each thread passes its own replicator, which is made on first use.
+  void run_one(int replicate, std::unique_ptr<Replicator>& replicator, Context& context);
 
   /// See Analysis.
   Vector take();

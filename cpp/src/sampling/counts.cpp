@@ -18,7 +18,8 @@ class Counts final : public Sampler {
         throw InputError(
             text("counts holds the ", counts[i] < 0.0 ? "negative" : "fractional", " value ",
                  counts[i], " at index ", i,
-                 ". Pass whole numbers of observations. For frequencies p from n draws, "
+                 ". Pass whole numbers of observations. For weighted totals, pass Clusters, or "
+                 "Replicates from replicate weights. For frequencies p from n unweighted draws, "
                  "pass Counts(round(n * p)); for exact ones, Fixed(p)."));
       }
       total_ += counts[i];

@@ -46,6 +46,11 @@ class Gaussian final : public Sampler {
 };
 
 }  // namespace
+
+std::shared_ptr<Sampler> gaussian_sampler(View<double> mean, SparseMatrix root) {
+  return std::make_shared<Gaussian>(mean, std::move(root));
+}
+
 }  // namespace detail
 
 Data Data::gaussian(View<double> mean, View<double> covariance) {

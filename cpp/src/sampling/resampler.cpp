@@ -26,7 +26,7 @@ void Resampler::draw(std::uint64_t seed, std::uint64_t replicate, Vector& b) con
   Vector own;
   for (const Part& part : parts_) {
     own.resize(part.rows.size());
-    part.sampler().draw(random, own.data());
+    part.sampler().draw_replicate(replicate, random, own.data());
     part.scatter(own, b);
   }
   reconciler_->balance(b, b_);

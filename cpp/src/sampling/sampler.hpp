@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include "linalg/sparse_matrix.hpp"
 #include "sampling/random.hpp"
@@ -31,6 +32,10 @@ class Sampler {
 
   // The other methods are optional.
 
+  /// Writes the replicate of this index.
+  virtual void draw_replicate(std::uint64_t /*replicate*/, Random& random, double* out) const {
+    draw(random, out);
+  }
   /// True if the draws may be conditioned on the balances of b.
   virtual bool is_gaussian() const { return false; }
   /// The third central moment of weights · replicate.
@@ -52,6 +57,10 @@ class Sampler {
   double rounding_step = 0.0;
   /// The independent observations behind the estimate.
   double observations = kInfinity;
+  /// True if few `observations` widen the intervals of every method, and not only robust ones.
+  bool always_widens = false;
+  /// How many replicates the user supplied, or 0 if they are drawn at random.
+  int supplied_draws = 0;
   /// The share of the observations that are alone in their cells.
   double singleton_share = 0.0;
   /// The cells that could have been observed, but were not.
@@ -63,6 +72,9 @@ class Sampler {
   /// True if the replicates understate the cost's bias, so that its interval also needs split.
   bool needs_split = false;
 };
+
+/// Draws mean + root · N(0, I).
+std::shared_ptr<Sampler> gaussian_sampler(View<double> mean, SparseMatrix root);
 
 /// Some L with L Lᵀ = covariance, given as a size × size matrix or as `size` variances.
 SparseMatrix covariance_root(View<double> covariance, int size);
