@@ -14,6 +14,9 @@ import debiaslp as dl
 
 Floats = NDArray[np.float64]
 
+#: The published optima of the larger Netlib programs. None means infeasible.
+HARD_NETLIB = {"pilot": -557.4897293, "fit2p": 68464.29329, "klein3": None}
+
 
 def grid_cost(side: int) -> Floats:
     """Euclidean distances between the points of a side×side grid on the unit square."""
@@ -52,6 +55,13 @@ class Netlib:
     def b(self) -> Floats:
         return np.concatenate([self.b_ub, self.b_eq])
 
+    def errors(self, share: float) -> Floats:
+        """That share of each inequality's limit, or of every row's if those are all zero."""
+        errors = share * np.abs(self.b)
+        if self.b_ub.any():
+            errors[len(self.b_ub) :] = 0
+        return errors
+
     def problem(self) -> dl.LinearProgram:
         return dl.LinearProgram.from_linprog(self.c, self.a_ub, self.a_eq, self.bounds)
 
@@ -61,7 +71,8 @@ def open_netlib(name: str) -> Any:
 
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.readModel(str(DATA / "netlib" / f"{name}.mps"))
+    file = f"netlib-hard/{name}.mps.gz" if name in HARD_NETLIB else f"netlib/{name}.mps"
+    highs.readModel(str(DATA / file))
     return highs
 
 

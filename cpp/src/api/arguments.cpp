@@ -47,7 +47,13 @@ const InferOptions& checked(const InferOptions& options, const Model& model) {
 
 void require_valid_rhs(const Model& model, View<double> b) {
   require_length(b.size(), model.constraints, "b", "one value for each constraint");
-  require_finite(b, "b");
+  Vector finite(b.begin(), b.end());
+  for (int i = 0; i < length(b); ++i) {
+    if (b[i] != kInfinity) continue;
+    model.require_switchable(i, "b");
+    finite[i] = 0.0;
+  }
+  require_finite(finite, "b");
 }
 
 }  // namespace debiaslp::detail

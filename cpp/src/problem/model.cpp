@@ -1,11 +1,20 @@
 #include "problem/model.hpp"
 
 #include "kernels/kernels.hpp"
+#include "support/checks.hpp"
 
 namespace debiaslp::detail {
 
 double Model::value(View<double> x) const {
   return kernels().dot(cost.data(), x.data(), variables());
+}
+
+void Model::require_switchable(int row, const char* name) const {
+  if (is_inequality(row) && !is_network()) return;
+  throw InputError(text(name, " holds an infinite value at row ", row,
+                        ", but only a row of A_ub can be switched off. Replace it with a finite "
+                        "number."),
+                   {row});
 }
 
 Polyhedron Model::feasible_set() const {

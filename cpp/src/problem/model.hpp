@@ -36,6 +36,10 @@ class Presolve {
   virtual Vector column_scale() const { return {}; }
 };
 
+/// Stands for a limit of +∞ in estimates and their replicates, so that sums in which its weight is
+/// zero stay finite. No input is this large.
+inline constexpr double kSwitchedOff = 2e100;
+
 struct Purpose {
   /// The standard errors of b. Empty if b is exact.
   View<double> sigma;
@@ -105,6 +109,9 @@ class Model {
   virtual double upper(int variable) const = 0;
 
   double value(View<double> x) const;
+
+  /// Throws unless +∞ may switch this row off. `name` is the argument that holds it.
+  void require_switchable(int row, const char* name) const;
 
   /// What messages call c·x.
   const char* objective() const { return sense == Sense::kMaximize ? "profit" : "cost"; }

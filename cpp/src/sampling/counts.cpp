@@ -116,6 +116,8 @@ class Counts final : public Sampler {
 
 Data Data::counts(View<double> counts) { return Data(std::make_shared<detail::Counts>(counts)); }
 
-const std::vector<double>& Data::estimate() const { return sampler_->estimate; }
+const std::vector<double>& Data::estimate() const {
+  return sampler_->given.empty() ? sampler_->estimate : sampler_->given;
+}
 
 }  // namespace debiaslp

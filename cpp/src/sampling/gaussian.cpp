@@ -1,5 +1,6 @@
 #include <debiaslp/data.hpp>
 
+#include "problem/model.hpp"
 #include "sampling/rounding.hpp"
 #include "sampling/sampler.hpp"
 #include "support/checks.hpp"
@@ -60,9 +61,15 @@ Data Data::gaussian(View<double> mean, View<double> covariance) {
 }
 
 Data Data::fixed(View<double> values) {
-  detail::require_finite(values, "values");
-  return Data(
-      std::make_shared<detail::Gaussian>(values, detail::SparseMatrix(detail::length(values))));
+  detail::Vector finite(values.begin(), values.end());
+  std::replace(finite.begin(), finite.end(), detail::kInfinity, 0.0);
+  detail::require_finite(finite, "values");
+  std::replace_copy(values.begin(), values.end(), finite.begin(), detail::kInfinity,
+                    detail::kSwitchedOff);
+  auto sampler =
+      std::make_shared<detail::Gaussian>(finite, detail::SparseMatrix(detail::length(values)));
+  sampler->given.assign(values.begin(), values.end());
+  return Data(std::move(sampler));
 }
 
 }  // namespace debiaslp

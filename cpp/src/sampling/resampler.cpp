@@ -16,6 +16,9 @@ Resampler::Resampler(const Model& model, Dataset data, Context& context)
     part.scatter(sampler.estimate, b_);
     part.scatter(sampler.standard_error, sigma_);
   }
+  for (int row = 0; row < length(b_); ++row) {
+    if (b_[row] == kSwitchedOff) model.require_switchable(row, "data");
+  }
   std::sort(thin_.begin(), thin_.end());
   reconciler_.emplace(model, parts_, b_, context);
 }

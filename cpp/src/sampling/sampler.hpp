@@ -49,6 +49,8 @@ class Sampler {
   }
 
   Vector estimate;
+  /// If not empty, the estimate as the user sees it: with +∞ in place of kSwitchedOff.
+  Vector given;
   Vector standard_error;
   /// The entries that rest on fewer than kThinCount observations, and their share of the data.
   std::vector<int> thin;

@@ -16,8 +16,8 @@ void GeneralBackend::load(View<double> b, Context& context) {
   has_form_ = has_own_face_ = false;
   needed_.reset();
   plain_ = presolve_.plain();
-  if (!std::equal(b.begin(), b.end(), presolve_.b().begin())) {
-    plain_.solve(b, certificate, context);
+  if (const Vector limits = with_infinite_limits(b); limits != presolve_.b()) {
+    plain_.solve(limits, certificate, context);
   } else if (!std::exchange(has_counted_presolve_, true)) {
     accumulate(certificate, presolve_.plain_counts());
   }

@@ -10,16 +10,22 @@ InteriorProgram::InteriorProgram(std::shared_ptr<const StandardProgram> given, c
       face(program->face_for(program->rhs(vertex.b, true),
                              program->to_columns(vertex.x, vertex.slack), context)) {}
 
+Vector with_infinite_limits(View<double> b) {
+  Vector limits(b.size());
+  std::replace_copy(b.begin(), b.end(), limits.begin(), kSwitchedOff, kInfinity);
+  return limits;
+}
+
 GeneralPresolve::GeneralPresolve(const GeneralModel& model, View<double> b, const Purpose& purpose,
                                  Context& context)
     : model_(model),
-      b_(b.begin(), b.end()),
+      b_(with_infinite_limits(b)),
       sigma_(purpose.sigma.begin(), purpose.sigma.end()),
       own_units_(purpose.own_units),
-      plain_(model, b) {
-  plain_.solve(b, counts_, context);
+      plain_(model, b_) {
+  plain_.solve(b_, counts_, context);
   if (!sigma_.empty()) plain_.prepare_warm_starts(context);
-  idleness_.emplace(model, b, sigma_, plain_.vertex().x, plain_.vertex().dual);
+  idleness_.emplace(model, b_, sigma_, plain_.vertex().x, plain_.vertex().dual);
   if (purpose.penalized) interior_ = interior(context);
 }
 

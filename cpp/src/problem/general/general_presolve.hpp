@@ -16,6 +16,9 @@ struct InteriorProgram {
   Face face;
 };
 
+/// With +∞ in place of kSwitchedOff.
+Vector with_infinite_limits(View<double> b);
+
 /// A general program solved at one b. Its basis is where the plain solves at any other b start, and
 /// its solution tells what the penalized ones leave out.
 class GeneralPresolve final : public Presolve {

@@ -57,8 +57,8 @@ bool PlainSolver::start_from_interior_point(View<double> b, Context& context) {
   for (int i = 0; i < model.constraints; ++i) {
     dual[i] /= model.exact_scaling.row[i] * model.cost_unit[model.row_block(i)];
   }
-  simplex_.start_from_point(x, dual, context);
-  iterations_ += static_cast<int>(simplex_.iterations());
+  simplex_->start_from_point(x, dual, context);
+  iterations_ += static_cast<int>(simplex_->iterations());
   return true;
 }
 

@@ -7,13 +7,22 @@ namespace {
 
 // From this many rows and variables, an interior point and a crossover beat a cold simplex.
 constexpr int kInteriorPointSize = 500;
+// As they do from this many variables, which every pivot prices, however few the rows.
+constexpr int kInteriorPointVariables = 5000;
 // A ray is tried without its entries below each of these shares of the largest: first without
 // the data's rounding, and then without the solve's alone.
 constexpr double kRayNoiseShares[] = {1e-13, 1e-25};
 
+}  // namespace
+
+PlainSolver::PlainSolver(const GeneralModel& model, View<double> b) : model_(&model) {
+  choose_units(b);
+}
+
 /// The size of each block's x, as far as b and the bounds tell it. What keeps x from zero cannot be
-/// idle, so that counts. Where nothing does, the nearest limit is the only safe guess.
-Vector guess_block_units(const GeneralModel& model, View<double> b) {
+/// idle, so that counts. Where nothing does, the nearest limit is a guess, and may be idle.
+void PlainSolver::choose_units(View<double> b) {
+  const GeneralModel& model = *model_;
   std::vector<Vector> forcing(model.blocks.count);
   Vector nearest(model.blocks.count, kInfinity);
   const auto note = [&](int block, double lower, double upper) {
@@ -32,15 +41,13 @@ Vector guess_block_units(const GeneralModel& model, View<double> b) {
   }
   for (int k = 0; k < length(nearest); ++k) {
     const double size = median(forcing[k], std::isfinite(nearest[k]) ? nearest[k] : 1.0);
-    nearest[k] = nearest_power_of_two(std::clamp(size, 1.0 / kLargestInput, kLargestInput));
+    block_unit_.push_back(
+        nearest_power_of_two(std::clamp(size, 1.0 / kLargestInput, kLargestInput)));
   }
-  return nearest;
+  for (int j = 0; j < model.variables(); ++j) {
+    has_trusted_unit_.push_back(static_cast<char>(!forcing[model.column_block(j)].empty()));
+  }
 }
-
-}  // namespace
-
-PlainSolver::PlainSolver(const GeneralModel& model, View<double> b)
-    : model_(&model), block_unit_(guess_block_units(model, b)), simplex_(new_simplex(b)) {}
 
 double PlainSolver::unit(int column) const {
   const int row = column - model_->variables();
@@ -63,16 +70,17 @@ Simplex PlainSolver::new_simplex(View<double> b) const {
 
 void PlainSolver::solve(View<double> b, Certificate& counts, Context& context) {
   std::vector<Start> starts{Start::kLogicals, Start::kInteriorPoint};
-  if (std::min(model_->constraints, model_->variables()) >= kInteriorPointSize) {
+  if (std::min(model_->constraints, model_->variables()) >= kInteriorPointSize ||
+      model_->variables() >= kInteriorPointVariables) {
     std::swap(starts[0], starts[1]);
   }
-  if (std::exchange(has_basis_, true)) starts.insert(starts.begin(), Start::kLastBasis);
+  if (simplex_) starts.insert(starts.begin(), Start::kLastBasis);
   iterations_ = 0;
   for (const Start from : starts) {
     if (start(from, b, context)) {
       if (run(b, false, context)) return;
       ++counts.retries;
-      simplex_.prepare_retry(context);
+      simplex_->prepare_retry(context);
       if (run(b, true, context)) return;
     }
     ++counts.fallbacks;
@@ -85,21 +93,21 @@ bool PlainSolver::start(Start from, View<double> b, Context& context) {
     for (int i = 0; i < model_->constraints; ++i) {
       const int logical = model_->variables() + i;
       const double limit = b[i] / unit(logical);
-      simplex_.set_bounds(logical, i < model_->inequalities() ? -kInfinity : limit, limit);
+      simplex_->set_bounds(logical, i < model_->inequalities() ? -kInfinity : limit, limit);
     }
     return true;
   }
   simplex_ = new_simplex(b);
   if (from == Start::kInteriorPoint) return start_from_interior_point(b, context);
-  simplex_.start_from_logicals(context);
+  simplex_->start_from_logicals(has_trusted_unit_, context);
   return true;
 }
 
 /// False if the answer fails its check.
 bool PlainSolver::run(View<double> b, bool is_retry, Context& context) {
-  const std::int64_t before = simplex_.iterations();
-  const Simplex::Status status = simplex_.solve(context);
-  iterations_ += static_cast<int>(simplex_.iterations() - before);
+  const std::int64_t before = simplex_->iterations();
+  const Simplex::Status status = simplex_->solve(context);
+  iterations_ += static_cast<int>(simplex_->iterations() - before);
   if (status == Simplex::Status::kOptimal) {
     read_point(b);
     read_dual();
@@ -111,7 +119,7 @@ bool PlainSolver::run(View<double> b, bool is_retry, Context& context) {
     if (primal_residual(*model_, b, vertex_) <= kPlainTolerance.primal) throw_if_unbounded(b);
   }
   // A conflict that was taken for rounding twice, and was more than that, is real.
-  if (status == Simplex::Status::kInfeasible || (is_retry && simplex_.has_offsets())) {
+  if (status == Simplex::Status::kInfeasible || (is_retry && simplex_->has_offsets())) {
     throw_if_infeasible(b);
   }
   return false;
@@ -119,29 +127,29 @@ bool PlainSolver::run(View<double> b, bool is_retry, Context& context) {
 
 void PlainSolver::read_point(View<double> b) {
   const int variables = model_->variables();
-  const Vector point = simplex_.point();
+  const Vector point = simplex_->point();
   vertex_.x.resize(variables);
   for (int j = 0; j < variables; ++j) vertex_.x[j] = point[j] * unit(j);
   vertex_.b.resize(b.size());
   vertex_.slack.resize(b.size());
   for (int i = 0; i < length(b); ++i) {
-    vertex_.b[i] = b[i] + simplex_.reconciliation()[i] * unit(variables + i);
+    vertex_.b[i] = b[i] + simplex_->reconciliation()[i] * unit(variables + i);
     vertex_.slack[i] = b[i] - point[variables + i] * unit(variables + i);
   }
 }
 
 void PlainSolver::read_dual() {
-  simplex_.dual(vertex_.dual, vertex_.dual_error);
+  simplex_->dual(vertex_.dual, vertex_.dual_error);
   for (int i = 0; i < model_->constraints; ++i) {
     const double scale = model_->exact_scaling.row[i] * model_->cost_unit[model_->row_block(i)];
     vertex_.dual[i] *= scale;
     vertex_.dual_error[i] *= scale;
   }
-  vertex_.has_rounded_costs = simplex_.ignored_ray();
+  vertex_.has_rounded_costs = simplex_->ignored_ray();
 }
 
 void PlainSolver::throw_if_infeasible(View<double> b) const {
-  const Vector& ray = simplex_.farkas_ray();
+  const Vector& ray = simplex_->farkas_ray();
   for (const double share : kRayNoiseShares) {
     const double noise = share * max_abs(ray);
     Vector weights(b.size(), 0.0);
@@ -154,15 +162,15 @@ void PlainSolver::throw_if_infeasible(View<double> b) const {
     if (!proves_infeasible(*model_, b, weights)) continue;
     throw InfeasibleError(
         text("No x is feasible: the rows ", listing(rows), " of b ",
-             simplex_.conflict_is_dependence() ? "contradict a dependence in A"
-                                               : "cannot all hold within the variables' bounds",
+             simplex_->conflict_is_dependence() ? "contradict a dependence in A"
+                                                : "cannot all hold within the variables' bounds",
              ". Correct or relax one of them."),
         rows);
   }
 }
 
 void PlainSolver::throw_if_unbounded(View<double> b) const {
-  const Vector& ray = simplex_.descent_ray();
+  const Vector& ray = simplex_->descent_ray();
   for (const double share : kRayNoiseShares) {
     const double noise = share * max_abs(ray);
     Vector direction(model_->variables(), 0.0);
@@ -185,7 +193,7 @@ void PlainSolver::throw_if_unbounded(View<double> b) const {
 
 Mask PlainSolver::movable(Context& context) const {
   Mask found;
-  if (!simplex_.find_movable(found, context)) throw_uncertified();
+  if (!simplex_->find_movable(found, context)) throw_uncertified();
   return found;
 }
 

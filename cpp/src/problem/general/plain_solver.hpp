@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "problem/general/plain_check.hpp"
 
 namespace debiaslp::detail {
@@ -15,7 +17,7 @@ class PlainSolver {
   /// Starts from the last basis, if there is one. Adds its fallbacks and retries to `counts`.
   void solve(View<double> b, Certificate& counts, Context& context);
   /// Before many copies are made.
-  void prepare_warm_starts(Context& context) { simplex_.prepare_warm_starts(context); }
+  void prepare_warm_starts(Context& context) { simplex_->prepare_warm_starts(context); }
 
   // These describe the last solve.
   const Vertex& vertex() const { return vertex_; }
@@ -30,6 +32,7 @@ class PlainSolver {
 
   /// A variable's value, or after the variables a row's, for 1 in the simplex method.
   double unit(int column) const;
+  void choose_units(View<double> b);
   Simplex new_simplex(View<double> b) const;
   bool start(Start from, View<double> b, Context& context);
   bool start_from_interior_point(View<double> b, Context& context);
@@ -41,8 +44,8 @@ class PlainSolver {
 
   const GeneralModel* model_;
   Vector block_unit_;
-  Simplex simplex_;
-  bool has_basis_ = false;
+  Mask has_trusted_unit_;  // of each variable
+  std::optional<Simplex> simplex_;
   Vertex vertex_;
   Residuals residuals_;
   int iterations_ = 0;

@@ -11,6 +11,8 @@ namespace {
 
 // A longer step is given up for a pivot that is this many times larger.
 constexpr double kBetterPivot = 10.0;
+// Most steps pass few groups of tied breakpoints, and finding those is cheaper than a sort.
+constexpr int kUnsortedGroups = 8;
 // Updated weights can cancel to nothing, which true ones never do.
 constexpr double kLeastWeight = 1e-4;
 // Rows that conflict by less than this share of their terms are offset, and the certificate
@@ -75,14 +77,20 @@ int Simplex::choose_entering(double sign, double violation, double least_pivot) 
   }
   Breakpoint chosen{-1, 0.0, 0.0};
   std::size_t passed = 0;
-  for (auto first = breakpoints_.begin(); first != breakpoints_.end() && violation > 0.0;) {
-    double limit = kInfinity;
-    for (auto point = first; point != breakpoints_.end(); ++point) {
-      const double tolerance = dual_tolerance_[point->variable] + dual_drift_;
-      limit = std::min(limit, std::max(point->ratio + tolerance / point->size, 0.0));
+  auto first = breakpoints_.begin();
+  for (int group = 0; first != breakpoints_.end() && violation > 0.0; ++group) {
+    if (group == kUnsortedGroups) {
+      std::sort(first, breakpoints_.end(),
+                [](const Breakpoint& a, const Breakpoint& b) { return a.ratio < b.ratio; });
     }
-    const auto last = std::partition(first, breakpoints_.end(),
-                                     [limit](const Breakpoint& at) { return at.ratio <= limit; });
+    double limit = kInfinity;
+    auto end = first;
+    for (; end != breakpoints_.end() && (group < kUnsortedGroups || end->ratio <= limit); ++end) {
+      const double tolerance = dual_tolerance_[end->variable] + dual_drift_;
+      limit = std::min(limit, std::max(end->ratio + tolerance / end->size, 0.0));
+    }
+    const auto last =
+        std::partition(first, end, [limit](const Breakpoint& at) { return at.ratio <= limit; });
     if (last == first) break;
     const Breakpoint largest = *std::max_element(
         first, last, [](const Breakpoint& a, const Breakpoint& b) { return a.size < b.size; });

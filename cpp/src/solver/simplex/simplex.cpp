@@ -37,12 +37,11 @@ Simplex::Simplex(const BoundedProgram& program, Vector lower, Vector upper)
       dual_tolerance_(columns(), 0.0),
       dual_weights_(columns(), 1.0) {}
 
-void Simplex::start_from_logicals(Context& context) {
+void Simplex::start_from_logicals(const Mask& eager, Context& context) {
   for (int j = 0; j < columns() - rows(); ++j) {
     x_[j] = std::clamp(0.0, lower_[j], upper_[j]);
     const double favoured = cost_[j] < 0.0 ? upper_[j] : lower_[j];
-    const bool is_inside = can_rise(j) && can_fall(j);
-    if ((cost_[j] != 0.0 || is_inside) && std::abs(favoured - x_[j]) <= simplex::kNearBound) {
+    if (eager[j] && cost_[j] != 0.0 && std::abs(favoured - x_[j]) <= simplex::kNearBound) {
       x_[j] = favoured;
     }
   }

@@ -28,7 +28,9 @@ class Simplex {
   /// `program` must outlive this object. One of the two starts comes before the first solve.
   Simplex(const BoundedProgram& program, Vector lower, Vector upper);
 
-  void start_from_logicals(Context& context);
+  /// Starts as near zero as the bounds allow. The variables in `eager` go instead to the bound
+  /// that their cost favours, if it is near.
+  void start_from_logicals(const Mask& eager, Context& context);
   /// Crossover from a nearly optimal point and the rows' duals.
   void start_from_point(const Vector& x, const Vector& dual, Context& context);
   /// Keeps the basis. A variable on a bound moves with it.
