@@ -32,6 +32,7 @@ OPTIMA = {
     "no-rows.lp": 7,
     "no-break-spaces.lp": 202_900 / 3,
     "infinite-limit.lp": 10,
+    "huge-limit.lp": 10,
 }
 
 

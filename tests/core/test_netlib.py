@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from core_checks import numbers_of, quiet_infer
-from problems import DATA, netlib_optima, read_netlib
+from problems import DATA, HARD_NETLIB, netlib_optima, read_netlib
 
 import debiaslp as dl
 
@@ -70,3 +70,25 @@ def test_a_replicate_with_a_tiny_basic_variable_converges():
     fit = quiet_infer(model.problem(), data, r=0, n_resamples=99, rng=int(rng.integers(2**62)))
     assert fit.n_resamples == 99
     assert fit.diagnostics.infeasible_replicates == 0
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_a_default_fit_with_errors_on_the_limits(name):
+    model = read_netlib(name)
+    data = dl.Gaussian(model.b, model.errors(0.01) ** 2)
+    fit = quiet_infer(model.problem(), data, n_resamples=5 if name == "25fv47" else 39)
+    assert fit.plug_in.value + model.offset == pytest.approx(OPTIMA[name], rel=1e-9)
+    assert fit.value_interval.low <= fit.plug_in.value <= fit.value_interval.high
+    assert_meets_equations(model, fit.x)
+
+
+@pytest.mark.skipif(not (DATA / "netlib-hard").is_dir(), reason="netlib-hard is absent")
+@pytest.mark.parametrize(("name", "optimum"), HARD_NETLIB.items())
+def test_the_hard_programs(name, optimum):
+    model = read_netlib(name)
+    if optimum is None:
+        with pytest.raises(dl.InfeasibleError):
+            dl.solve(model.problem(), model.b)
+    else:
+        value = dl.solve(model.problem(), model.b).value
+        assert value + model.offset == pytest.approx(optimum, rel=1e-9)

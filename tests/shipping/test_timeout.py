@@ -53,3 +53,12 @@ def test_a_deadline_that_is_met_changes_nothing():
 def test_a_bad_timeout_is_refused(timeout):
     with pytest.raises(dl.InputError, match="timeout"):
         dl.infer(*transport(2), timeout=timeout)
+
+
+@pytest.mark.parametrize("r", [0, 0.01])
+def test_distant_bounds_do_not_delay_the_deadline(r):
+    rng = np.random.default_rng(0)
+    a = rng.random((700, 1400))
+    problem = dl.LinearProgram.from_linprog(rng.random(1400), A_eq=a, bounds=(0, 1e12))
+    b = a @ rng.random(1400)
+    assert_times_out_promptly(lambda timeout: dl.solve(problem, b, r, timeout=timeout), 0.05)
