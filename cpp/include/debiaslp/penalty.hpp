@@ -26,6 +26,11 @@ class Penalty {
 
   /// True for −ln(−u) alone, whose solutions are the solver's own central path.
   virtual bool is_logarithm() const { return false; }
+
+  /// slope() at each u, by which every solution is checked. Override it only for speed.
+  virtual void slopes(const double* u, int count, double* out) const {
+    for (int i = 0; i < count; ++i) out[i] = slope(u[i]);
+  }
 };
 
 using PenaltyPtr = std::shared_ptr<const Penalty>;

@@ -57,6 +57,16 @@ struct StepSummary {
   double cross_gap = 0.0;     // Σ dz ds
 };
 
+/// One block of a penalized solution, to be checked.
+struct Stationarity {
+  const double* cost;
+  const double* x;
+  const double* slope;       // the penalty's, at x
+  const char* is_penalized;  // null if all are
+  double cost_scale;
+  double floor;
+};
+
 struct Kernels {
   const char* name;
 
@@ -118,6 +128,11 @@ struct Kernels {
   /// slope = scale · (cost − price). Positive if every cost − price > share · (cost − old_price).
   double (*inactive_slopes)(const double* cost, const double* price, const double* old_price,
                             int count, double share, double scale, double* slope);
+
+  /// Adds x to the nodes' outflows and |x| to their sizes. Returns the largest error of a
+  /// penalized arc's reduced cost, relative to its terms. NaN in x shows in the sums.
+  double (*check_arcs)(const Run* runs, int count, Stationarity arcs, const double* potential,
+                       double* outflow, double* size);
 };
 
 /// The table for this CPU.

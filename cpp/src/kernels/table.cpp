@@ -32,7 +32,8 @@ const Kernels& table() {
                                   correct,
                                   regularize,
                                   to_minus_ds,
-                                  inactive_slopes};
+                                  inactive_slopes,
+                                  check_arcs};
   return kTable;
 }
 

@@ -115,6 +115,36 @@ inline void diffuse(const Run* runs, int count, const double* d, const double* v
   });
 }
 
+inline double check_arcs(const Run* runs, int count, Stationarity arcs, const double* potential,
+                         double* outflow, double* size) {
+  constexpr int kMostArcs = 256;  // in a block
+  constexpr double kHuge = 1e300;
+  // An arc's error is cut off at its limit, which is 0 if it has no penalty.
+  alignas(64) double limit[kMostArcs];
+  const int total = runs[count - 1].first + runs[count - 1].length - runs->first;
+  for (int k = 0; k < total; ++k) limit[k] = kHuge;
+  for (int k = 0; arcs.is_penalized && k < total; ++k) limit[k] *= arcs.is_penalized[k];
+  scatter(runs, count, arcs.x, outflow);
+  Pack worst = Pack::all(0.0);
+  Single worst_single{0.0};
+  add_to_ends<1>(runs, count, size, [&](auto lanes, const Run& run, int k, int arc) {
+    using V = decltype(lanes);
+    const V cost = V::load(arcs.cost + arc);
+    const V tail = V::all(potential[run.tail]);
+    const V head = V::load(potential + run.head + k);
+    const V slope = min(V::load(arcs.slope + arc), V::all(kHuge / (1.0 + arcs.cost_scale)));
+    const V error = abs(cost - tail + head - V::all(arcs.cost_scale) * slope) /
+                    (abs(cost) + abs(tail) + abs(head) + V::all(arcs.floor));
+    if constexpr (V::kWidth == kWidth) {
+      worst = max(worst, Pack{min(error, V::load(limit + arc)).v});
+    } else {
+      worst_single = max(worst_single, min(error, V::load(limit + arc)));
+    }
+    return abs(V::load(arcs.x + arc));
+  });
+  return larger(worst.largest(), worst_single.v);
+}
+
 inline double cheapest(const double* cost, const double* potential, int count) {
   if (count < kWidth) {
     Single least{cost[0] + potential[0]};

@@ -15,6 +15,10 @@ class Exp final : public Penalty {
   double slope(double u) const override { return std::exp(u); }
   double curvature(double u) const override { return std::exp(u); }
 
+  void slopes(const double* u, int count, double* out) const override {
+    detail::kernels().exp(u, count, out);
+  }
+
   void invert_slope(const double* s, int count, double* u, double* du) const override {
     detail::kernels().log(s, count, u);
     std::fill_n(du, count, 1.0);

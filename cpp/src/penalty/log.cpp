@@ -13,6 +13,10 @@ class Log final : public Penalty {
   double slope(double u) const override { return -1.0 / u; }
   double curvature(double u) const override { return 1.0 / (u * u); }
 
+  void slopes(const double* u, int count, double* out) const override {
+    for (int i = 0; i < count; ++i) out[i] = -1.0 / u[i];
+  }
+
   void invert_slope(const double* s, int count, double* u, double* du) const override {
     for (int i = 0; i < count; ++i) {
       du[i] = 1.0 / s[i];

@@ -5,7 +5,7 @@
 #include "problem/certificate.hpp"
 #include "problem/solutions.hpp"
 #include "solver/barrier.hpp"
-#include "solver/working_set.hpp"
+#include "solver/network/working_set.hpp"
 
 namespace debiaslp::detail {
 

@@ -1,5 +1,7 @@
 #include "problem/derivative.hpp"
 
+#include <debiaslp/error.hpp>
+
 #include "problem/workspace_state.hpp"
 #include "solver/sensitivity.hpp"
 
@@ -10,6 +12,19 @@ namespace {
 constexpr double kSupportWeight = 1e12;
 // Ample for a standard error, and it spares most refinements.
 constexpr double kStandardErrorTolerance = 1e-7;
+// Refinement may stall short of that. Beyond this, a standard error's fourth digit is in doubt.
+constexpr double kLargestDerivativeResidual = 1e-5;
+
+const Buffer& checked_change(Sensitivity& sensitivity, const Vector& db) {
+  const Buffer& dx = sensitivity.apply(db);
+  if (!(sensitivity.residual() <= kLargestDerivativeResidual)) {
+    throw ConvergenceError(
+        "The solution's derivative does not meet the constraints, because rows of A nearly repeat "
+        "others. Remove or combine those rows, or use a bootstrap method, which needs no "
+        "derivative.");
+  }
+  return dx;
+}
 
 }  // namespace
 
@@ -22,9 +37,9 @@ Derivative::~Derivative() = default;
 
 const Vector& Derivative::apply(View<double> db) {
   backend_.lower_change(db, standard_db_);
-  View<double> standard_dx = at_half_r_->apply(standard_db_);
+  View<double> standard_dx = checked_change(*at_half_r_, standard_db_);
   if (at_r_) {
-    extrapolate(at_r_->apply(standard_db_), standard_dx, standard_dx_);
+    extrapolate(checked_change(*at_r_, standard_db_), standard_dx, standard_dx_);
     standard_dx = standard_dx_;
   }
   backend_.lift_change(standard_dx, db, dx_);

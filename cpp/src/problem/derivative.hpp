@@ -18,7 +18,8 @@ class Derivative {
   Derivative(Derivative&&) noexcept;
   ~Derivative();
 
-  /// `db` must lie in the range of A. The result holds until the next call.
+  /// `db` must lie in the range of A. The result holds until the next call, and has been
+  /// checked against the rows.
   const Vector& apply(View<double> db);
 
  private:

@@ -29,8 +29,7 @@ Certificate Workspace::take_certificate() {
 
 void Workspace::load(View<double> b, Context& context) {
   State& state = *state_;
-  state.has_plain = state.form_is_interior = false;
-  state.b.assign(b.begin(), b.end());
+  state.has_plain = false;
   state.backend->load(b, context);
 }
 
@@ -60,8 +59,6 @@ const PlainSolution& Workspace::plain(Context& context) {
 }
 
 const StandardForm& Workspace::State::use_form(bool barrier, Context& context) {
-  // A form with an interior lacks variables that the other needs.
-  if (std::exchange(form_is_interior, barrier) && !barrier) backend->load(b, context);
   return form = backend->standard_form(barrier, context);
 }
 

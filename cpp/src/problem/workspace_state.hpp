@@ -39,9 +39,7 @@ struct Workspace::State {
   bool keeps_weights = false;
 
   // At the loaded b.
-  Vector b;
   StandardForm form;
-  bool form_is_interior = false;
   PlainSolution plain;
   bool has_plain = false;
 };

@@ -8,7 +8,7 @@ constexpr double kWeightRange = 1e8;
 // In a Laplacian, a weight this many times the weak ones, for each row, is infinite to seven
 // digits. A larger one would need refinement.
 constexpr double kLaplacianRange = 1e7;
-constexpr int kRefinements = 6;
+constexpr int kRefinements = 12;
 
 }  // namespace
 
@@ -33,17 +33,18 @@ Sensitivity::Sensitivity(std::unique_ptr<Constraints> a, const StandardForm& for
 
 // A huge weight magnifies rounding in the dual, which further solves take out again.
 void Sensitivity::meet_constraints(const Vector& y, bool from_zero) {
-  const double tolerance = tolerance_ * max_abs(y);
+  const double size = std::max(max_abs(y), std::numeric_limits<double>::min());
   double previous = kInfinity;
-  for (int round = 0; round < kRefinements; ++round) {
+  for (int round = 0;; ++round) {
     if (from_zero && round == 0) {
       residual_ = y;
     } else {
       a_->multiply(x_.data(), residual_.data());
       for (int i = 0; i < length(y); ++i) residual_[i] = y[i] - residual_[i];
-      const double error = max_abs(residual_);
-      if (round > 0 && (error <= tolerance || error > 0.5 * previous)) return;
-      previous = round > 0 ? error : kInfinity;
+      error_ = std::isfinite(sum_abs(residual_)) ? max_abs(residual_) / size : kInfinity;
+      const bool has_stalled = error_ > 0.5 * previous || round == kRefinements;
+      if (round > 0 && (error_ <= tolerance_ || has_stalled)) return;
+      previous = round > 0 ? error_ : kInfinity;
     }
     a_->solve(residual_.data());
     a_->gather_all(residual_.data(), gathered_.data());

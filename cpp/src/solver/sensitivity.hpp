@@ -17,12 +17,15 @@ class Sensitivity {
 
   /// The result holds until the next call.
   const Buffer& apply(const Vector& y);
+  /// The largest |y − Ax| of that result, relative to the largest |y|.
+  double residual() const { return error_; }
 
  private:
   void meet_constraints(const Vector& y, bool from_zero);
 
   std::unique_ptr<Constraints> a_;
   double tolerance_;
+  double error_ = 0.0;
   Buffer d_;
   Vector carried_;  // the share of x that a capped entry keeps between rounds
   Buffer x_;

@@ -4,7 +4,7 @@
 
 #include "problem/network/network_model.hpp"
 #include "problem/workspace.hpp"
-#include "solver/network_simplex.hpp"
+#include "solver/network/network_simplex.hpp"
 
 namespace debiaslp::detail {
 namespace {
@@ -20,12 +20,16 @@ class ResampleSolver final : public Ground::Solver {
 
   double cost(const Histograms& histograms, Context& context) override {
     load(histograms, context);
-    if (!simplex_.solve(graph_, supply_, typical_cost(), false, context)) {
+    const double typical = typical_cost();
+    const Vector no_potentials(graph_.nodes(), 0.0);
+    NetworkSimplex simplex(graph_, {typical, typical, 0.0, 0.0}, no_potentials);
+    supplies_.assign(supply_);
+    if (!simplex.solve(supplies_, nullptr, context)) {
       throw ConvergenceError(
           "The simplex found no plan for a resample. Narrow the range of x and y.");
     }
     double sum = 0.0;
-    for (const NetworkSimplex::Flow& flow : simplex_.flows()) {
+    for (const NetworkSimplex::Flow& flow : simplex.flows()) {
       sum += std::round(flow.amount) * graph_.cost()[flow.arc];
     }
     return sum / histograms.x.total / histograms.y.total;
@@ -60,7 +64,7 @@ class ResampleSolver final : public Ground::Solver {
 
   const MatrixGround& ground_;
   Graph graph_;
-  NetworkSimplex simplex_;
+  Supplies supplies_;
   Vector supply_;
   Vector row_;
 };

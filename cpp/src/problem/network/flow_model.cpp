@@ -1,6 +1,5 @@
 #include <debiaslp/limits.hpp>
 
-#include "problem/network/network_backend.hpp"
 #include "problem/network/network_model.hpp"
 #include "support/checks.hpp"
 
@@ -16,7 +15,14 @@ class FlowModel final : public NetworkModel {
   FlowModel(View<int> tail, View<int> head, View<double> costs, View<double> capacity, int nodes)
       : tail_(tail.begin(), tail.end()), head_(head.begin(), head.end()) {
     constraints = nodes;
-    set_arcs(costs, [this](int j) { return tail_of(j) != head_of(j); });
+    for (int j = 0; j < length(tail_); ++j) {
+      if (tail_[j] != head_[j]) continue;
+      loops_.push_back({j, costs[j], capacity.empty() ? kInfinity : capacity[j]});
+    }
+    // A matrix has no loops. In a list of arcs, only a profitable one is ever used.
+    set_arcs(costs, [&](int j) {
+      return tail_of(j) != head_of(j) || (!tail_.empty() && !(costs[j] >= 0.0));
+    });
     for (int j = 0; j < length(capacity); ++j) {
       upper_[j] = std::min(upper_[j], capacity[j] > kLargestInput ? kInfinity : capacity[j]);
       if (std::isfinite(upper_[j]) && upper_[j] > 0.0) capacities_.push_back(upper_[j]);
@@ -30,22 +36,25 @@ class FlowModel final : public NetworkModel {
                                            Context& context) const override {
     double net = 0.0;
     for (const double value : b) net += value;
-    if (std::abs(net) > kBalanceTolerance * sum_abs(b)) {
+    if (std::abs(net) >
+        kBalanceTolerance * sum_abs(b) + kCancellationTolerance * sum_abs(purpose.sigma)) {
       throw InputError(text("The net flows in b sum to ", net,
                             ", not to zero. Pass outflow minus inflow for every node. If the "
                             "difference is rounding, subtract their mean from each. ",
                             imbalance_remedy()));
     }
-    std::shared_ptr<const Presolve> shared = shared_presolve();
+    const std::shared_ptr<const ReducedNetwork> shared = shared_network();
     double traffic = sum_abs(b) + sum_abs(purpose.sigma);
     // Negative cycles fill capacities whatever b is, so try keeping ever more of them.
     for (auto next = capacities_.begin();; traffic += *next++) {
       for (; next != capacities_.end() && *next < kNonBindingCapacity * traffic; ++next) {
         if (has_negative_cost_) traffic += *next;
       }
-      if (next == capacities_.end()) return shared;
+      if (next == capacities_.end())
+        return std::make_shared<NetworkPresolve>(*this, shared, purpose);
       try {
-        return std::make_shared<NetworkPresolve>(*this, network(*next), context);
+        return std::make_shared<NetworkPresolve>(
+            *this, std::make_shared<ReducedNetwork>(network(*next), context), purpose);
       } catch (const UnboundedError&) {
         continue;
       }
@@ -53,8 +62,13 @@ class FlowModel final : public NetworkModel {
   }
 
   std::shared_ptr<Model> negated() const override {
-    return std::make_shared<FlowModel>(tail_, head_, negated_costs(),
-                                       tail_.empty() ? View<double>() : upper_, constraints);
+    Vector costs = negated_costs();
+    Vector capacity = tail_.empty() ? Vector() : upper_;
+    for (const Loop& loop : loops_) {
+      if (std::isfinite(loop.cost)) costs[loop.variable] = -loop.cost;
+      capacity[loop.variable] = loop.capacity;
+    }
+    return std::make_shared<FlowModel>(tail_, head_, costs, capacity, constraints);
   }
 
   std::string imbalance_remedy() const override {
@@ -64,6 +78,12 @@ class FlowModel final : public NetworkModel {
   Ends ends(int variable) const override { return {tail_of(variable), head_of(variable), -1.0}; }
 
  private:
+  struct Loop {
+    int variable;
+    double cost;
+    double capacity;
+  };
+
   int tail_of(int j) const { return tail_.empty() ? j / constraints : tail_[j]; }
   int head_of(int j) const { return head_.empty() ? j % constraints : head_[j]; }
 
@@ -83,7 +103,7 @@ class FlowModel final : public NetworkModel {
       result.variable.push_back(j);
       if (!capped(upper_[j])) continue;
       result.nodes.push_back({-1, 0.0});
-      result.capacities.push_back({end, head_of(j), upper_[j]});
+      result.capacities.push_back({end, head_of(j), upper_[j], result.graph.arcs() - 1});
       result.graph.add_arc(head_of(j), end, 0.0);
       result.variable.push_back(-1);
     }
@@ -92,6 +112,7 @@ class FlowModel final : public NetworkModel {
 
   std::vector<int> tail_;
   std::vector<int> head_;
+  std::vector<Loop> loops_;
   Vector capacities_;  // ascending
   bool has_negative_cost_ = false;
 };

@@ -33,14 +33,14 @@ void NetworkModel::set_up(Network network) {
   Control control;
   Context context(control);
   try {
-    presolve_ = std::make_shared<NetworkPresolve>(*this, std::move(network), context);
+    reduced_ = std::make_shared<ReducedNetwork>(std::move(network), context);
   } catch (const UnboundedError&) {
     failure_ = std::current_exception();
   }
 }
 
-std::shared_ptr<const NetworkPresolve> NetworkModel::shared_presolve() const {
-  if (!failure_) return presolve_;
+std::shared_ptr<const ReducedNetwork> NetworkModel::shared_network() const {
+  if (!failure_) return reduced_;
   try {
     std::rethrow_exception(failure_);
   } catch (const UnboundedError& error) {
@@ -67,13 +67,11 @@ void NetworkModel::column(int variable, SparseVector& out) const {
 }
 
 std::vector<SparseVector> NetworkModel::balances(Context& /*context*/) const {
-  const NetworkPresolve& presolve = *shared_presolve();
-  std::vector<SparseVector> result(presolve.components.count);
-  for (int node = 0; node < length(presolve.group()); ++node) {
-    const Network::Node& own = presolve.network().nodes[node];
-    if (own.row < 0) continue;
-    result[presolve.components.label[presolve.group()[node]]].push_back({own.row, own.sign});
-  }
+  const ReducedNetwork& reduced = *shared_network();
+  std::vector<SparseVector> result(reduced.components.count);
+  reduced.network().for_each_row([&](int node, int row, double sign) {
+    result[reduced.components.label[node]].push_back({row, sign});
+  });
   return result;
 }
 

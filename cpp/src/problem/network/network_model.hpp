@@ -30,7 +30,7 @@ class NetworkModel : public Model {
 
   /// A negative cycle is kept, to be reported when a solution is asked for.
   void set_up(Network network);
-  std::shared_ptr<const NetworkPresolve> shared_presolve() const;
+  std::shared_ptr<const ReducedNetwork> shared_network() const;
 
   /// −c, with +inf where there is no arc.
   Vector negated_costs() const;
@@ -40,7 +40,7 @@ class NetworkModel : public Model {
  private:
   void remove_forbidden();
 
-  std::shared_ptr<const NetworkPresolve> presolve_;
+  std::shared_ptr<const ReducedNetwork> reduced_;
   std::exception_ptr failure_;
 };
 

@@ -1,9 +1,45 @@
 #include "problem/network/potentials.hpp"
 
+#include <cstring>
+
 namespace debiaslp::detail {
 namespace {
 
+// As a share of the costs along a path: a few hundred times the rounding of their sum.
 constexpr double kRounding = 1e-13;
+// Costs are prohibitive beyond a gap of this many powers of two, about a million.
+constexpr int kProhibitiveGap = 20;
+// Where most costs are prohibitive, their median is one of them. It counts as this many fine ones.
+constexpr double kWidestRange = 1e6;
+// How far inside the dual a transport starts, as a share of the typical reduced cost.
+constexpr double kInteriorDepth = 0.3;
+
+/// The least cost beyond a wide gap, with enough arcs below the gap to offer a choice.
+double least_prohibitive_cost(const Graph& graph) {
+  constexpr int kExponents = 2048;
+  const auto exponent = [](double cost) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &cost, sizeof bits);
+    return static_cast<int>(bits >> 52) % kExponents;
+  };
+  std::vector<int> count(kExponents, 0);
+  int profit = 0;
+  int least = kExponents;
+  for (const double cost : graph.cost()) {
+    ++count[exponent(cost)];
+    if (cost < 0.0) profit = std::max(profit, exponent(cost));
+    if (cost != 0.0) least = std::min(least, exponent(cost));
+  }
+  for (int at = least, last = least, below = count[0]; at < kExponents; ++at) {
+    if (count[at] == 0) continue;
+    if (at - last > kProhibitiveGap && at > profit && below >= graph.nodes()) {
+      return std::ldexp(1.0, at - 1023);
+    }
+    below += count[at];
+    last = at;
+  }
+  return kInfinity;
+}
 
 /// A cycle in a forest of successors, or nothing.
 std::vector<int> find_cycle(const std::vector<int>& successor) {
@@ -63,20 +99,27 @@ void Potentials::relax(const Graph& graph) {
 }
 
 // Medians, so that a few huge or tiny costs change nothing.
-void Potentials::measure(const Graph& graph) {
+CostScales Potentials::measure(const Graph& graph, double ceiling) const {
+  CostScales found{0.0, 0.0, kInfinity, 0.0};
   Vector positive;
   Vector least(graph.nodes(), kInfinity);
+  double largest = 0.0;
   graph.for_each_arc([&](int arc, int tail, int head) {
-    if (is_tight(graph.cost()[arc], tail, head)) return;
-    positive.push_back(graph.cost()[arc] - value[tail] + value[head]);
+    const double cost = graph.cost()[arc];
+    if (cost >= ceiling) return;
+    largest = std::max(largest, std::abs(cost));
+    found.largest_profit = std::max(found.largest_profit, -cost);
+    if (cost != 0.0) found.least = std::min(found.least, std::abs(cost));
+    if (is_tight(cost, tail, head)) return;
+    positive.push_back(cost - value[tail] + value[head]);
     least[tail] = std::min(least[tail], positive.back());
   });
   least.erase(std::remove(least.begin(), least.end(), kInfinity), least.end());
-  const double largest = max_abs(graph.cost());
-  scales.typical = median(std::move(positive), largest > 0.0 ? largest : 1.0);
-  scales.fine = std::min(scales.typical, median(least, scales.typical));
-  // Where most costs are prohibitive, the median is one of them.
-  scales.typical = std::min(scales.typical, 1e6 * scales.fine);
+  found.typical = median(std::move(positive), largest > 0.0 ? largest : 1.0);
+  found.fine = std::min(found.typical, median(least, found.typical));
+  found.typical = std::min(found.typical, kWidestRange * found.fine);
+  found.least = std::min(found.least, found.fine);
+  return found;
 }
 
 Potentials::Potentials(const Graph& graph) {
@@ -86,11 +129,14 @@ Potentials::Potentials(const Graph& graph) {
     relax(graph);
     if (!negative_cycle.empty()) return;
   }
-  measure(graph);
-  rounding_ = 10 * kRounding * scales.typical;
+  prohibitive_cost = least_prohibitive_cost(graph);
+  scales = measure(graph, kInfinity);
+  ordinary_scales = prohibitive_cost < kInfinity ? measure(graph, prohibitive_cost) : scales;
+  rounding_ = 10 * kRounding * ordinary_scales.typical;
   std::vector<int> tight_arcs;
+  if (graph.tails() > 0) return;
   graph.for_each_arc([&](int arc, int tail, int head) {
-    if (graph.tails() > 0 || !is_tight(graph.cost()[arc], tail, head)) return;
+    if (!is_tight(graph.cost()[arc], tail, head)) return;
     tight_.emplace_back(tail, head);
     tight_arcs.push_back(arc);
   });
@@ -102,11 +148,11 @@ Potentials::Potentials(const Graph& graph) {
   }
 }
 
-Vector Potentials::interior(const Graph& graph) const {
+Vector Potentials::interior(const Graph& graph, double typical_cost) const {
   Vector result = value;
   if (graph.tails() > 0) {
     for (int tail = 0; tail < graph.tails(); ++tail) {
-      result[tail] -= std::max(0.3 * scales.typical, kRounding * std::abs(value[tail]));
+      result[tail] -= std::max(kInteriorDepth * typical_cost, kRounding * std::abs(value[tail]));
     }
     return result;
   }
@@ -120,7 +166,7 @@ Vector Potentials::interior(const Graph& graph) const {
     if (group[tail] == group[head]) continue;
     height[group[tail]] = std::max(height[group[tail]], height[group[head]] + 1);
   }
-  double step = scales.typical;
+  double step = typical_cost;
   graph.for_each_arc([&](int arc, int tail, int head) {
     const int climb = height[group[head]] - height[group[tail]];
     const double reduced = graph.cost()[arc] - value[tail] + value[head];

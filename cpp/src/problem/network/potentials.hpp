@@ -1,14 +1,9 @@
 #pragma once
 
 #include "newton/graph.hpp"
+#include "solver/network/cost_scales.hpp"
 
 namespace debiaslp::detail {
-
-/// The sizes of a graph's reduced costs; see StandardForm.
-struct CostScales {
-  double typical = 1.0;
-  double fine = 1.0;
-};
 
 /// Node potentials λ with reduced costs c − λ_tail + λ_head ≥ 0, and what they show.
 struct Potentials {
@@ -20,15 +15,19 @@ struct Potentials {
   /// The arcs on cycles of zero cost, and the groups of nodes that they join.
   std::vector<int> free_arcs;
   Components groups;
+  /// Costs from this up dwarf all the others; infinite if there is no such gap.
+  double prohibitive_cost = kInfinity;
+  /// With those arcs, and without.
   CostScales scales;
+  CostScales ordinary_scales;
 
   /// Potentials under which every arc between two groups has a positive reduced cost.
-  Vector interior(const Graph& graph) const;
+  Vector interior(const Graph& graph, double typical_cost) const;
 
  private:
   bool is_tight(double cost, int tail, int head) const;
   void relax(const Graph& graph);
-  void measure(const Graph& graph);
+  CostScales measure(const Graph& graph, double ceiling) const;
 
   double rounding_ = 0.0;
   Edges tight_;

@@ -1,6 +1,5 @@
 #include <debiaslp/limits.hpp>
 
-#include "problem/network/network_backend.hpp"
 #include "problem/network/network_model.hpp"
 #include "support/checks.hpp"
 
@@ -23,8 +22,12 @@ class TransportModel final : public NetworkModel {
     for (int i = 0; i < constraints; ++i) {
       used[i] = static_cast<char>(b[i] > 0.0 || (!purpose.sigma.empty() && purpose.sigma[i] > 0.0));
     }
-    if (std::count(used.begin(), used.end(), 0) == 0) return shared_presolve();
-    return std::make_shared<NetworkPresolve>(*this, network(used), context);
+    const bool has_empty_cell = std::count(used.begin(), used.end(), 0) > 0;
+    return std::make_shared<NetworkPresolve>(
+        *this,
+        has_empty_cell ? std::make_shared<ReducedNetwork>(network(used), context)
+                       : shared_network(),
+        purpose);
   }
 
   std::shared_ptr<Model> negated() const override {

@@ -1,4 +1,4 @@
-#include "solver/inactive_arcs.hpp"
+#include "solver/network/inactive_arcs.hpp"
 
 namespace debiaslp::detail {
 namespace {

@@ -1,4 +1,6 @@
-#include "solver/working_set.hpp"
+#include "solver/network/working_set.hpp"
+
+#include "solver/network/cheapest_arcs.hpp"
 
 namespace debiaslp::detail {
 namespace {
@@ -8,8 +10,6 @@ constexpr int kLeastArcs = 60000;
 constexpr int kPerNode = 8;
 constexpr int kMostRounds = 40;
 constexpr int kMostSteps = 300;
-constexpr int kChunk = 64;
-constexpr int kStride = 31;
 
 }  // namespace
 
@@ -20,51 +20,10 @@ bool WorkingSetSolver::suits(const Graph& graph) {
 /// Adds each node's arcs of least reduced cost, counting those that enter and those that leave.
 /// With `only_negative`, only inactive arcs whose reduced cost is below zero count.
 void WorkingSetSolver::add_cheapest(const Vector& dual, bool only_negative, Context& context) {
-  const double ceiling = only_negative ? 0.0 : kInfinity;
-  std::vector<Arc> cheapest(dual.size() * kPerNode, Arc{-1, 0, 0, ceiling, 0.0});
-  // An arc interests a node if its reduced cost is below the node's limit.
-  Vector limit(dual.size(), ceiling);
-  Vector dual_less_limit = dual;
-  for (double& value : dual_less_limit) value -= ceiling;
-  const auto offer = [&](int node, const Arc& arc) {
-    if (arc.s >= limit[node]) return;
-    Arc* own = cheapest.data() + static_cast<std::ptrdiff_t>(node) * kPerNode;
-    int at = kPerNode - 1;
-    for (; at > 0 && own[at - 1].s > arc.s; --at) own[at] = own[at - 1];
-    own[at] = arc;
-    limit[node] = own[kPerNode - 1].s;
-    dual_less_limit[node] = dual[node] - limit[node];
-  };
-  const auto least = kernels().cheapest;
-  const std::vector<Run>& runs = graph_->runs();
-  // In a scattered order, the limits fall quickly even where nearby nodes have nearby numbers.
-  for (int phase = 0; phase < kStride; ++phase) {
-    context.check();
-    for (int index = phase; index < length(runs); index += kStride) {
-      const Run& run = runs[index];
-      for (int first = 0; first < run.length; first += kChunk) {
-        const int count = std::min(kChunk, run.length - first);
-        const int head = run.head + first;
-        const double* cost = whole_.cost.data() + run.first + first;
-        const double price = least(cost, &dual[head], count) - dual[run.tail];
-        if (price >= ceiling) continue;
-        if (price >= limit[run.tail] &&
-            least(cost, &dual_less_limit[head], count) >= dual[run.tail])
-          continue;
-        for (int k = 0; k < count; ++k) {
-          const double s = cost[k] + dual[head + k] - dual[run.tail];
-          if (s >= std::max(limit[run.tail], limit[head + k])) continue;
-          const Arc arc{run.first + first + k, run.tail, head + k, s, 0.0};
-          if (only_negative && std::binary_search(indices_.begin(), indices_.end(), arc.index))
-            continue;
-          offer(arc.tail, arc);
-          offer(arc.head, arc);
-        }
-      }
-    }
-  }
-  for (const Arc& arc : cheapest) {
-    if (arc.index >= 0) arcs_.push_back({arc.index, arc.tail, arc.head, 0.0, 0.0});
+  const View<int> skipped = only_negative ? View<int>(indices_) : View<int>();
+  for (const detail::Arc& arc : cheapest_arcs(*graph_, dual, kPerNode, whole_.fine_cost,
+                                              only_negative ? 0.0 : kInfinity, skipped, context)) {
+    arcs_.push_back({arc.index, arc.tail, arc.head, 0.0, 0.0});
   }
   // Of two copies, the one that is already in the iterate stays.
   std::sort(arcs_.begin(), arcs_.end(), [](const Arc& a, const Arc& b) {

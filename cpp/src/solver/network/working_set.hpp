@@ -2,7 +2,7 @@
 
 #include "newton/working_set_constraints.hpp"
 #include "solver/barrier.hpp"
-#include "solver/inactive_arcs.hpp"
+#include "solver/network/inactive_arcs.hpp"
 
 namespace debiaslp::detail {
 

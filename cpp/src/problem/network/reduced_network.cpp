@@ -1,9 +1,8 @@
-#include "problem/network/network_presolve.hpp"
+#include "problem/network/reduced_network.hpp"
 
 #include <numeric>
 
 #include "newton/network_constraints.hpp"
-#include "problem/network/network_backend.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {
@@ -21,11 +20,8 @@ bool is_complete(const Graph& graph) {
 
 }  // namespace
 
-NetworkPresolve::NetworkPresolve(const Model& model, Network network, Context& context)
-    : model_(model),
-      network_(std::move(network)),
-      group_(network_.nodes.size()),
-      offset_(group_.size(), 0.0) {
+ReducedNetwork::ReducedNetwork(Network network, Context& context)
+    : network_(std::move(network)), group_(network_.nodes.size()), offset_(group_.size(), 0.0) {
   const Potentials potentials(network_.graph);
   if (!potentials.negative_cycle.empty()) {
     throw UnboundedError(
@@ -35,18 +31,24 @@ NetworkPresolve::NetworkPresolve(const Model& model, Network network, Context& c
   }
   std::iota(group_.begin(), group_.end(), 0);
   if (!potentials.free_arcs.empty()) merge(potentials);
-  scales = potentials.scales;
-  const Vector interior = potentials.interior(network_.graph);
-  interior_dual.resize(graph().nodes());
-  for (int node = 0; node < length(group_); ++node) {
-    interior_dual[group_[node]] = interior[node] - offset_[node];
-  }
-  components = weak_components(graph());
+  const auto pricing = [&](const CostScales& scales) {
+    Pricing result{scales, Vector(graph().nodes())};
+    const Vector interior = potentials.interior(network_.graph, scales.typical);
+    for (int node = 0; node < length(group_); ++node) {
+      result.interior_dual[group_[node]] = interior[node] - offset_[node];
+    }
+    return result;
+  };
+  prohibitive_cost = potentials.prohibitive_cost;
+  all_arcs = pricing(potentials.scales);
+  ordinary_arcs = prohibitive_cost < kInfinity ? pricing(potentials.ordinary_scales) : all_arcs;
+  feasible_dual = potentials.value;
+  components = weak_components(network_.graph);
   complete = is_complete(graph());
   order = NetworkConstraints::sparse_order(graph(), context);
 }
 
-void NetworkPresolve::merge(const Potentials& potentials) {
+void ReducedNetwork::merge(const Potentials& potentials) {
   const int nodes = length(group_);
   std::vector<int> first(potentials.groups.count, -1);
   std::vector<int> members;
@@ -63,6 +65,7 @@ void NetworkPresolve::merge(const Potentials& potentials) {
   }
 
   merged_.reset(length(members));
+  is_penalized.assign(network_.graph.arcs(), 0);
   std::vector<Arc> free_arcs;
   auto next_free = potentials.free_arcs.begin();
   network_.graph.for_each_arc([&](int arc, int tail, int head) {
@@ -76,6 +79,8 @@ void NetworkPresolve::merge(const Potentials& potentials) {
     merged_.add_arc(group_[tail], group_[head],
                     network_.graph.cost()[arc] - offset_[tail] + offset_[head]);
     merged_variable_.push_back(variable);
+    network_arc_.push_back(arc);
+    is_penalized[arc] = 1;
     // The flow on a capacitated arc ends at the arc's own head.
     if (const int extra = head - (nodes - length(network_.capacities)); extra >= 0) {
       head = network_.capacities[extra].head;
@@ -88,7 +93,7 @@ void NetworkPresolve::merge(const Potentials& potentials) {
 }
 
 /// Breadth-first trees to and from the first node of each group.
-void NetworkPresolve::plan_routes(const std::vector<Arc>& free_arcs) {
+void ReducedNetwork::plan_routes(const std::vector<Arc>& free_arcs) {
   const int nodes = length(group_);
   for (const bool inward : {true, false}) {
     std::vector<std::vector<Arc>> from(nodes);
@@ -112,26 +117,13 @@ void NetworkPresolve::plan_routes(const std::vector<Arc>& free_arcs) {
   }
 }
 
-std::unique_ptr<Backend> NetworkPresolve::backend() const {
-  return std::make_unique<NetworkBackend>(*this);
-}
-
-void NetworkPresolve::supplies(View<double> b, bool absolute, Vector& supply) const {
-  supply.resize(group_.size());
-  for (int node = 0; node < length(supply); ++node) {
-    const Network::Node& own = network_.nodes[node];
-    supply[node] = own.row >= 0 && !b.empty() ? own.sign * b[own.row] : 0.0;
-  }
-  if (!absolute) return;
-  for (const Network::Capacity& capacity : network_.capacities) {
-    supply[capacity.node] -= capacity.amount;
-    supply[capacity.head] += capacity.amount;
-  }
-}
-
-void NetworkPresolve::route_free_arcs(const Vector& supply, Vector& x) const {
+void ReducedNetwork::route_free_arcs(View<double> b, Vector& x) const {
+  if (!is_merged()) return;
   for (const int variable : free_variables_) x[variable] = 0.0;
-  Vector surplus = supply;
+  Vector surplus(group_.size(), 0.0);
+  if (!b.empty()) {
+    network_.for_each_row([&](int node, int row, double sign) { surplus[node] = sign * b[row]; });
+  }
   for (const Arc& arc : touching_) {
     surplus[arc.tail] -= x[arc.variable];
     surplus[arc.head] += x[arc.variable];
@@ -151,7 +143,7 @@ void NetworkPresolve::route_free_arcs(const Vector& supply, Vector& x) const {
   }
 }
 
-void NetworkPresolve::lift_dual(View<double> merged_dual, Vector& dual) const {
+void ReducedNetwork::lift_dual(View<double> merged_dual, Vector& dual) const {
   dual.assign(network_.rows, 0.0);
   for (int node = 0; node < length(group_); ++node) {
     const Network::Node& own = network_.nodes[node];

@@ -1,0 +1,183 @@
+#include "solver/network/network_simplex.hpp"
+
+#include <debiaslp/error.hpp>
+
+namespace debiaslp::detail {
+namespace {
+
+// Enough to hold nearly every arc that resampling brings into the basis.
+constexpr int kShortArcsPerNode = 8;
+// A potential sums the costs along a path, which is seldom longer than this.
+constexpr double kPathLength = 1e3;
+// For each node. A solve takes a few from a start, and some tens from nothing.
+constexpr double kMostWarmPivots = 40.0;
+constexpr double kMostColdPivots = 2e3;
+// A round of repairs mends the flows down to this share of the worst, so forty reach any double.
+constexpr double kRepairRange = 1e-12;
+constexpr int kMostRepairs = 40;
+// A reduced cost this many margins from zero may still be a tie that rounding has spread.
+constexpr double kTightMargins = 100.0;
+
+int pivot_limit(double per_node, int nodes) {
+  return static_cast<int>(std::min(1e9, per_node * (nodes + 5)));
+}
+
+}  // namespace
+
+NetworkSimplex::NetworkSimplex(const Graph& graph, const CostScales& scales,
+                               View<double> feasible_dual)
+    : graph_(graph), scales_(scales), feasible_dual_(feasible_dual) {}
+
+// Potentials far beyond the typical cost come from prohibitive costs, and must not hide the other
+// costs.
+double NetworkSimplex::margin(const Arc& arc) const {
+  const Vector& potential = tree_.potential();
+  const double ends = std::abs(potential[arc.tail]) + std::abs(potential[arc.head]);
+  return kPriceRounding * (scales_.least + std::abs(arc.cost) +
+                           std::min(ends, kPathLength * scales_.typical + kPriceRounding * ends));
+}
+
+bool NetworkSimplex::is_tight(int arc, int tail, int head) const {
+  const Arc own{arc, tail, head, graph_.cost()[arc]};
+  return reduced_cost(own) <= kTightMargins * margin(own);
+}
+
+bool NetworkSimplex::count_pivot(Context& context) {
+  if (++pivots_ % 256 == 0) context.check();
+  return pivots_ <= most_pivots_;
+}
+
+std::vector<Arc> NetworkSimplex::short_arcs(View<double> potential, Context& context) const {
+  if (graph_.arcs() > kShortArcsPerNode * static_cast<double>(graph_.nodes())) {
+    return cheapest_arcs(graph_, potential, kShortArcsPerNode, scales_.fine, kInfinity, {},
+                         context);
+  }
+  std::vector<Arc> arcs;
+  graph_.for_each_arc(
+      [&](int arc, int tail, int head) { arcs.push_back({arc, tail, head, graph_.cost()[arc]}); });
+  return arcs;
+}
+
+NetworkSimplex::Start NetworkSimplex::start(Context& context) const {
+  Start result{tree_, ShortList(short_arcs(potentials(), context), graph_.nodes())};
+  // A pivot costs its subtree, and subtrees are smallest below a tree's centroid.
+  std::vector<int> centroids;
+  int half = 0;
+  for (const int node : result.tree.collect(tree_.root())) {
+    if (node == tree_.root()) continue;
+    if (tree_[node].parent == tree_.root()) {
+      half = tree_[node].size / 2;
+      centroids.push_back(node);
+    } else if (tree_[node].size > half) {
+      centroids.back() = node;
+    }
+  }
+  for (const int node : centroids) result.tree.raise_to_top(node);
+  return result;
+}
+
+/// Supplies go to the root for free, and demands come from it at a cost above that of any path.
+/// Arcs without flow point to the root, and flows are multiples of one unit, so none cycles.
+NetworkSimplex::Status NetworkSimplex::solve_cold(Context& context) {
+  const int nodes = graph_.nodes();
+  most_pivots_ = pivots_ + pivot_limit(kMostColdPivots, nodes);
+  double total = 0.0;
+  for (const Wide& supply : supplies_->amount) total += std::abs(supply.high);
+  const double unit = total > 0.0 ? std::ldexp(1.0, std::max(std::ilogb(total) - 51, -1074)) : 1.0;
+  const double prohibitive = 2.0 * (max_abs(graph_.cost()) + scales_.fine) * (nodes + 1);
+  tree_.plant(nodes);
+  for (int node = 0; node < nodes; ++node) {
+    const double supply = std::nearbyint(supplies_->amount[node].high / unit) * unit;
+    tree_[node] = {std::abs(supply), supply < 0.0 ? -prohibitive : 0.0, nodes, -1, 1,
+                   supply >= 0.0};
+  }
+  tree_.refresh_potentials();
+  forgiven_.assign(nodes, 0);
+  short_list_ = nullptr;
+  priced_ = short_arcs(feasible_dual_, context);
+  next_priced_ = 0;
+  if (primal_phase(false, context) == Status::kStalled) return Status::kStalled;
+  // What artificial arcs still carry is rounding, or else a shortfall that finish() will prove.
+  bool repriced = false;
+  for (int node = 0; node < nodes; ++node) {
+    if (tree_[node].arc >= 0) continue;
+    repriced = repriced || !tree_[node].upward;
+    tree_[node] = {0.0, 0.0, nodes, -1, tree_[node].size, true};
+  }
+  if (repriced) {
+    tree_.refresh_potentials();
+    if (primal_phase(false, context) == Status::kStalled) return Status::kStalled;
+  }
+  return finish(context);
+}
+
+/// An unused arc of huge cost in the tree would leave the potentials no digits for the others.
+bool NetworkSimplex::detach_prohibitive_arcs() {
+  double dearest = scales_.largest_profit;
+  for (int node = 0; node < graph_.nodes(); ++node) {
+    if (tree_[node].flow > 0.0) dearest = std::max(dearest, std::abs(tree_[node].rise));
+  }
+  if (max_abs(potentials()) <= scales_.potential_limit(dearest, graph_.nodes())) return false;
+  bool found = false;
+  for (int node = 0; node < graph_.nodes(); ++node) {
+    if (tree_[node].flow != 0.0 || std::abs(tree_[node].rise) <= dearest) continue;
+    tree_.detach(node, 0.0);
+    found = true;
+  }
+  return found;
+}
+
+/// From a tree that is dual feasible to one whose exact flows are feasible too.
+NetworkSimplex::Status NetworkSimplex::finish(Context& context) {
+  bool detached = false;
+  for (int round = 0; round < kMostRepairs; ++round) {
+    bool list_is_priced = true;
+    if (const double worst = set_flows(); worst > 0.0) {
+      if (!short_list_) {
+        own_short_list_ =
+            std::make_unique<ShortList>(short_arcs(potentials(), context), graph_.nodes());
+        short_list_ = own_short_list_.get();
+      }
+      const Status status = dual_phase(kRepairRange * worst, context);
+      if (status != Status::kDone) return status;
+    } else if (!detached && detach_prohibitive_arcs()) {
+      detached = true;
+      list_is_priced = false;
+    } else {
+      return Status::kDone;
+    }
+    if (primal_phase(list_is_priced, context) == Status::kStalled) break;
+  }
+  return Status::kStalled;
+}
+
+bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context& context) {
+  supplies_ = &supplies;
+  pivots_ = 0;
+  Status status = Status::kStalled;
+  if (start) {
+    tree_ = start->tree;
+    short_list_ = &start->short_list;
+    priced_.clear();
+    next_priced_ = 0;
+    forgiven_.assign(graph_.nodes(), 0);
+    most_pivots_ = pivot_limit(kMostWarmPivots, graph_.nodes());
+    status = finish(context);
+  }
+  fell_back_ = start != nullptr && status == Status::kStalled;
+  if (status == Status::kStalled) status = solve_cold(context);
+  if (status == Status::kStalled) {
+    throw ConvergenceError(
+        "The network simplex stalled. Narrow the range of the costs and of the entries of b.");
+  }
+  flows_.clear();
+  for (int index = 0; index < graph_.nodes(); ++index) {
+    const SpanningTree::Node& node = tree_[index];
+    if (node.arc < 0 || node.flow <= 0.0) continue;
+    flows_.push_back({node.arc, node.upward ? index : node.parent,
+                      node.upward ? node.parent : index, node.flow});
+  }
+  return status == Status::kDone;
+}
+
+}  // namespace debiaslp::detail
