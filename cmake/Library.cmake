@@ -45,15 +45,16 @@ set_target_properties(debiaslp PROPERTIES
   WINDOWS_EXPORT_ALL_SYMBOLS ON
   DEFINE_SYMBOL "")
 
-# A unity build compiles each folder as one unit, and the few files that use Eigen as another.
+# A unity build compiles each folder as one unit, and its few files that use Eigen as another.
 # File-local names must therefore be unique within those groups.
 set_target_properties(debiaslp PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS sources)
   cmake_path(GET source PARENT_PATH folder)
-  cmake_path(GET folder FILENAME group)
+  cmake_path(RELATIVE_PATH folder BASE_DIRECTORY "${PROJECT_SOURCE_DIR}/cpp/src")
+  string(REPLACE / _ group ${folder})
   file(STRINGS "${source}" eigen_includes REGEX "^#include <Eigen/")
   if(eigen_includes)
-    set(group eigen)
+    string(APPEND group _eigen)
   endif()
   set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
 endforeach()

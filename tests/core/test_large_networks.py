@@ -74,5 +74,5 @@ def test_normal_errors_match_finite_differences():
 
 
 def test_a_penalty_that_hides_the_constraints_is_no_result():
-    with pytest.raises(dl.ConvergenceError, match="Lower r"):
+    with pytest.raises(dl.ConvergenceError, match="choose r"):
         dl.solve(dl.Transport([[0, 1e-80], [2e-80, 0]]), [0.4, 0.6, 0.55, 0.45], 1e20)

@@ -26,9 +26,6 @@ class Backend {
   virtual ~Backend() = default;
 
   virtual void load(View<double> b, Context& context) = 0;
-  /// Lets each plain solve start from the one before. Among tied solutions, the result then
-  /// depends on the earlier ones.
-  virtual void chain_plain_solves() {}
 
   /// Before any load: every plain solve is to start from another backend's basis().
   virtual void start_from(const Basis& /*basis*/) {}

@@ -17,8 +17,6 @@ Workspace::Workspace(const Presolve& presolve, std::shared_ptr<const WarmStarts>
 
 Workspace::~Workspace() = default;
 
-void Workspace::chain_plain_solves() { state_->backend->chain_plain_solves(); }
-
 void Workspace::keep_weights() { state_->keeps_weights = true; }
 
 std::int64_t Workspace::newton_steps() const { return state_->solver.iterations(); }

@@ -23,9 +23,6 @@ class Workspace {
   Workspace(const Workspace&) = delete;
   Workspace& operator=(const Workspace&) = delete;
 
-  /// Lets each plain solve start from the one before. Among tied solutions, the result then
-  /// depends on the earlier ones.
-  void chain_plain_solves();
   /// Keeps what derivative() needs with each penalized solution.
   void keep_weights();
 

@@ -131,7 +131,7 @@ StandardForm NetworkBackend::standard_form(bool barrier, Context& context) {
   form.interior_dual = kept_dual_;
   form.typical_cost = pricing_->scales.typical;
   form.fine_cost = pricing_->scales.fine;
-  form.typical_x = max_abs(kept_supply_);
+  form.typical_x = std::max(max_abs(kept_supply_), max_abs(presolve_.sigma));
   form.row_id = kept_nodes_;
   return form;
 }
