@@ -26,15 +26,19 @@ int pivot_limit(double per_node, int nodes) {
 
 NetworkSimplex::NetworkSimplex(const Graph& graph, const CostScales& scales,
                                View<double> feasible_dual)
-    : graph_(graph), scales_(scales), feasible_dual_(feasible_dual) {}
+    : graph_(graph),
+      scales_(scales),
+      ordinary_price_(kPathLength * scales.typical),
+      feasible_dual_(feasible_dual) {}
 
 // Potentials far beyond the typical cost come from prohibitive costs, and must not hide the other
 // costs.
 double NetworkSimplex::margin(const Arc& arc) const {
   const Vector& potential = tree_.potential();
-  const double ends = std::abs(potential[arc.tail]) + std::abs(potential[arc.head]);
-  return kPriceRounding * (scales_.least + std::abs(arc.cost) +
-                           std::min(ends, kPathLength * scales_.typical + kPriceRounding * ends));
+  const double terms =
+      std::abs(arc.cost) + std::abs(potential[arc.tail]) + std::abs(potential[arc.head]);
+  return kPriceRounding *
+         (scales_.least + std::min(terms, ordinary_price_ + kPriceRounding * terms));
 }
 
 bool NetworkSimplex::is_tight(int arc, int tail, int head) const {

@@ -71,7 +71,8 @@ class NetworkSimplex {
 
   std::size_t supply_count() const { return graph_.nodes(); }
   double reduced_cost(const Arc& arc) const {
-    return arc.cost - tree_.potential_difference(arc.tail, arc.head);
+    return std::abs(arc.cost) < ordinary_price_ ? tree_.reduced_cost(arc)
+                                                : tree_.exact_reduced_cost(arc);
   }
   /// Within this of each other, an arc's reduced costs are tied.
   double margin(const Arc& arc) const;
@@ -101,6 +102,7 @@ class NetworkSimplex {
 
   const Graph& graph_;
   CostScales scales_;
+  double ordinary_price_;  // the most that a path of typical arcs costs
   View<double> feasible_dual_;
   const Supplies* supplies_ = nullptr;
   SpanningTree tree_;

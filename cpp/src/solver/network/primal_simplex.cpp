@@ -6,7 +6,7 @@
 namespace debiaslp::detail {
 namespace {
 
-// What a reduced cost from rounded potentials may be off by, as a share of the tail's.
+// What a reduced cost from rounded potentials may be off by, as a share of the largest.
 constexpr double kRoundedPrice = 1e-15;
 
 }  // namespace
@@ -36,6 +36,7 @@ bool NetworkSimplex::price_all() {
   const Vector& potential = tree_.potential();
   const double* cost = graph_.cost().data();
   const auto cheapest = kernels().cheapest;
+  const double rounding = kRoundedPrice * max_abs(potential);
   const int before = length(priced_);
   for (const Run& run : graph_.runs()) {
     const double own = potential[run.tail];
@@ -44,7 +45,6 @@ bool NetworkSimplex::price_all() {
         run.length == 1 ? cost[run.first] + *heads : cheapest(cost + run.first, heads, run.length);
     const double least_margin =
         kPriceRounding * (scales_.least + std::min(std::abs(own), scales_.typical));
-    const double rounding = kRoundedPrice * std::abs(own);
     if (price - own >= rounding - least_margin) continue;
     // Only the arcs that may be tied for the least are priced exactly.
     const double ceiling = price + 2.0 * (rounding + least_margin) + 1e-9 * std::abs(price - own);

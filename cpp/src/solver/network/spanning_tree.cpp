@@ -34,6 +34,12 @@ void SpanningTree::set_potentials(View<int> preorder) {
   }
 }
 
+double SpanningTree::exact_reduced_cost(const Arc& arc) const {
+  return (Wide{potential_[arc.head], remainder_[arc.head]} + Wide{arc.cost} +
+          Wide{-potential_[arc.tail], -remainder_[arc.tail]})
+      .high;
+}
+
 int SpanningTree::apex(const Arc& arc) const {
   int one = arc.tail;
   for (int other = arc.head; one != other;) {

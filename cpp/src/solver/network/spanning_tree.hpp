@@ -37,9 +37,12 @@ class SpanningTree {
   Vector& potential() { return potential_; }
   const Vector& potential() const { return potential_; }
   /// Without the rounding of the potentials, which may be far larger than their difference.
-  double potential_difference(int tail, int head) const {
-    return (potential_[tail] - potential_[head]) + (remainder_[tail] - remainder_[head]);
+  double reduced_cost(const Arc& arc) const {
+    return (arc.cost - (potential_[arc.tail] - potential_[arc.head])) -
+           (remainder_[arc.tail] - remainder_[arc.head]);
   }
+  /// Without the rounding of that difference either, for an arc whose own cost is huge.
+  double exact_reduced_cost(const Arc& arc) const;
 
   /// The subtree of `top`, in preorder. It holds until the next call.
   View<int> collect(int top);
