@@ -4,27 +4,31 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from typing import Any
 
-import cvxpy as cp
 import numpy as np
 from ot.lp.emd_wrap import emd_c
 from problems import Floats, open_netlib
 
 
-def best_of(repeats: int, run: Callable[[], object]) -> float:
-    """The least of several wall times, in seconds."""
+def best_of(
+    repeats: int, run: Callable[[], object], clock: Callable[[], float] = time.process_time
+) -> float:
+    """The least of several times, in seconds."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         run()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
 def _formulations(
     cost: Floats, a: Floats, b: Floats, r: float, penalty: str, unit: float
-) -> list[cp.Problem]:
+) -> list[Any]:
     """The primal and the dual, with mass measured in `unit`."""
+    import cvxpy as cp
+
     u = cp.Variable(cost.shape)
     term = -cp.log(u) - np.log(unit / r) if penalty == "log" else cp.exp(-u * (unit / r))
     marginals = [u.sum(axis=1) == a / unit, u.sum(axis=0)[:-1] == b[:-1] / unit]
@@ -40,6 +44,8 @@ def conic_seconds(
     solver: str, cost: Floats, a: Floats, b: Floats, r: float, penalty: str, x: Floats
 ) -> float:
     """The fastest formulation that reaches the objective of our solution x to 1e-6; inf if none."""
+    import cvxpy as cp
+
     rows, columns = a > 0, b > 0
     cost, u = cost[rows][:, columns], x[rows][:, columns] / r
     objective = r * (cost * u + (-np.log(u) if penalty == "log" else np.exp(-u))).sum()

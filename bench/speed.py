@@ -1,4 +1,4 @@
-"""Speed and memory against other solvers. Prints the tables of docs/performance.md."""
+"""Speed and memory against other solvers. Prints the table of docs/performance.md."""
 
 from __future__ import annotations
 
@@ -11,12 +11,15 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
-from typing import Any
+from statistics import geometric_mean
+from typing import Any, NamedTuple
 
+import general_speed
+import network_speed
 import numpy as np
+import ot
 import peers
-import real_cases
+import wasserstein_speed
 from peers import best_of
 from problems import DATA, Floats, grid_cost, grid_counts, netlib_optima, read_netlib
 
@@ -25,19 +28,75 @@ import debiaslp as dl
 N = 5000
 R = 1 / (1e4 * N ** (1 / 3))
 SEEDS = range(3)
-
-Row = tuple[str, ...]
-
-
-def geometric_mean(values: Any) -> float:
-    return float(np.exp(np.mean(np.log(values))))
+REPLICATES = 199
+GRID_REPLICATES = 499
 
 
-def replicate_seconds(problem: dl.Problem, counts: list[Floats], **options: Any) -> float:
-    """A whole fit, its estimate and intervals included, over its 499 replicates."""
+class Row(NamedTuple):
+    work: str
+    seconds: float
+    peer: str
+    peer_seconds: float
+    megabytes: float | None = None
+
+    def __str__(self) -> str:
+        memory = "" if self.megabytes is None else f"{self.megabytes:.0f} MB"
+        times = f"{self.seconds:.3g} s | {self.peer} | {self.peer_seconds:.3g} s"
+        return f"| {self.work} | {times} | {self.seconds / self.peer_seconds:.2g} | {memory} |"
+
+
+def fit_row(work: str, peer: str, *arguments: object) -> Row:
+    command = [sys.executable, network_speed.__file__, *map(str, arguments)]
+    run = json.loads(subprocess.check_output(command))
+    return Row(work, run["seconds"], peer, run["peer"], run["peak"])
+
+
+def transport_rows() -> Iterator[Row]:
+    for output, name in (("entries", ""), ("cost", ", cost alone")):
+        for size in (100, 300, 1000):
+            work = f"transport {size}×{size}{name}"
+            yield fit_row(work, "`ot.emd` loop", "transport", size, REPLICATES, output)
+
+
+def real_rows() -> Iterator[Row]:
+    peer = "`ot.emd` loop"
+    yield fit_row("Chicago", peer, "chicago", 0, REPLICATES, "entries")
+    yield fit_row("Chicago, log penalty", peer, "chicago", 0, REPLICATES, "entries", "log")
+    yield fit_row("Chicago, cost alone", peer, "chicago", 0, REPLICATES, "cost")
+    yield fit_row("STED with a band, 100 replicates", peer, "sted", 2000, 100, "cost")
+
+
+def street_rows() -> Iterator[Row]:
+    for side in (51, 159):
+        work = f"streets, {4 * side * (side - 1):,} arcs, 99 replicates"
+        yield fit_row(work, "one OR-tools solve", "streets", side, 99, "entries")
+
+
+def netlib_rows() -> Iterator[Row]:
+    *programs, mean = (Row(*row) for row in general_speed.netlib_fit_rows())
+    yield mean
+    yield max(programs, key=lambda row: row.seconds / row.peer_seconds)
+    times = []
+    for name in netlib_optima():
+        model = read_netlib(name)
+        ours = best_of(3, lambda model=model: dl.solve(model.problem(), model.b, workers=1))
+        times.append([ours, peers.highs_seconds(name)])
+    own, highs = map(geometric_mean, np.array(times).T)
+    yield Row(
+        "Netlib, plain solve with set-up, geometric mean", own, "HiGHS's interior point", highs
+    )
+    yield from (Row(*row) for row in general_speed.large_plain_rows())
+
+
+def distance_rows() -> Iterator[Row]:
+    yield from (Row(*row) for row in wasserstein_speed.rows())
+
+
+def grid_fit(problem: dl.Problem, counts: list[Floats], **options: Any) -> float:
+    """The wall time of a whole fit."""
     data = [dl.Counts(c) for c in counts]
-    fit = partial(dl.infer, problem, data, n_resamples=499, rng=0, progress=False, **options)
-    return best_of(2, fit) / 499
+    fit = partial(dl.infer, problem, data, n_resamples=GRID_REPLICATES, rng=0, **options)
+    return best_of(1, fit, time.perf_counter)
 
 
 def conic_rows() -> Iterator[Row]:
@@ -49,144 +108,61 @@ def conic_rows() -> Iterator[Row]:
             counts = grid_counts(10, N, seed)
             a, b = (c / N for c in counts)
             solve = partial(dl.solve, problem, (a, b), R, penalty, workers=1)
-            conic = [
+            conic = min(
                 peers.conic_seconds(solver, cost, a, b, R, penalty, solve().x)
                 for solver in ("CLARABEL", "ECOS")
-            ]
-            options = {"r": R, "penalty": penalty, "method": "basic", "workers": 1}
-            times.append(
-                [best_of(10, solve), replicate_seconds(problem, counts, **options), *conic]
             )
-        solve_time, replicate, clarabel, ecos = np.array(times).T
-        peer = np.minimum(clarabel, ecos)
-        both = f"Clarabel {1e3 * np.median(clarabel):.0f} ms, ECOS {1e3 * np.median(ecos):.0f} ms"
-        for work, ours, count in (
-            ("cold solve", solve_time, 1),
-            ("`basic` replicate", replicate, 2),
-        ):
-            yield (
-                f"grid, {work}, {penalty}",
-                f"{1e3 * geometric_mean(ours):.2f} ms",
-                both if count == 1 else "two of the faster",
-                f"{geometric_mean(count * peer / ours):.0f}× faster",
-            )
+            fit = grid_fit(problem, counts, r=R, penalty=penalty, method="basic", workers=1)
+            times.append([best_of(10, solve), fit / GRID_REPLICATES, conic])
+        cold, replicate, conic = map(geometric_mean, np.array(times).T)
+        yield Row(f"grid, one {penalty} solve", cold, "Clarabel or ECOS", conic)
+        yield Row(f"grid, one `basic` {penalty} replicate", replicate, "two such solves", 2 * conic)
 
 
-def default_rows() -> Iterator[Row]:
+def thread_rows() -> Iterator[Row]:
     cost = grid_cost(10)
     problem = dl.Transport(cost)
     times = []
     for seed in SEEDS:
         counts = grid_counts(10, N, seed)
-        ours = [replicate_seconds(problem, counts, workers=workers) for workers in (1, 2)]
-        times.append([*ours, peers.emd_seconds(cost, counts[0], counts[1], 20)])
-    one, two, emd = (geometric_mean(column) for column in np.array(times).T)
-    work = "grid, default replicate"
-    yield work, f"{1e3 * one:.2f} ms", f"`ot.emd` {1e3 * emd:.2f} ms", f"{one / emd:.1f}× its time"
-    yield "the same, two workers", f"{1e3 * two:.2f} ms", "one worker", f"{one / two:.2f}× faster"
+        ours = [grid_fit(problem, counts, workers=workers) for workers in (1, 2)]
+        times.append([*ours, GRID_REPLICATES * peers.emd_seconds(cost, *counts, 20)])
+    one, two, emd = map(geometric_mean, np.array(times).T)
+    yield Row(f"grid, {GRID_REPLICATES} replicates", one, "`ot.emd` loop", emd)
+    yield Row("the same on two workers", two, "one worker", one)
 
     # What this machine gives two threads that share nothing.
-    data = [dl.Counts(c) for c in counts]
-    alone = partial(dl.infer, problem, data, n_resamples=99, workers=1, progress=False)
+    alone = partial(grid_fit, problem, counts, workers=1)
     with ThreadPoolExecutor(2) as pool:
-        together = best_of(
-            3, lambda: [task.result() for task in [pool.submit(alone) for _ in "ab"]]
-        )
-    yield (
-        "two separate fits at once",
-        "",
-        "one after the other",
-        f"{2 * best_of(3, alone) / together:.2f}× faster",
-    )
+        together = max(task.result() for task in [pool.submit(alone) for _ in "ab"])
+    yield Row("two separate fits at once", together, "one after the other", 2 * alone())
 
 
 def normal_rows() -> Iterator[Row]:
     rng = np.random.default_rng(0)
     cases = []
     for _ in range(10):
-        problem = dl.Transport(((rng.random((10, 1, 2)) - rng.random((10, 2))) ** 2).sum(axis=-1))
-        masses = rng.dirichlet(np.full(10, 5.0), 2)
-        cases += [(problem, rng.multinomial(N, masses)) for _ in range(50)]
+        cost = ((rng.random((10, 1, 2)) - rng.random((10, 2))) ** 2).sum(axis=-1)
+        problem, masses = dl.Transport(cost), rng.dirichlet(np.full(10, 5.0), 2)
+        cases += [(problem, *rng.multinomial(N, masses)) for _ in range(50)]
 
     def fit_all() -> None:
-        for problem, (a, b) in cases:
+        for problem, a, b in cases:
             dl.infer(problem, [dl.Counts(a), dl.Counts(b)], method="normal", workers=1)
 
-    yield (
-        "10×10, whole `normal` fits from Python",
-        f"{len(cases) / best_of(20, fit_all):,.0f} a second",
-        "",
-        "",
-    )
+    def solve_all() -> None:
+        for problem, a, b in cases:
+            ot.emd(a / N, b / N, problem.cost)
 
-
-def netlib_rows() -> Iterator[Row]:
-    times = []
-    for name in netlib_optima():
-        model = read_netlib(name)
-        ours = best_of(3, lambda model=model: dl.solve(model.problem(), model.b, workers=1))
-        times.append([ours, peers.highs_seconds(name)])
-    own, highs = (geometric_mean(column) for column in np.array(times).T)
-    peer = f"HiGHS's interior point {1e3 * highs:.1f} ms"
-    yield "Netlib, r = 0, with set-up", f"{1e3 * own:.1f} ms", peer, f"{own / highs:.2f}× its time"
-
-
-def in_process(*arguments: object) -> dict[str, float]:
-    command = [sys.executable, str(Path(real_cases.__file__)), *map(str, arguments)]
-    result: dict[str, float] = json.loads(subprocess.check_output(command))
-    return result
-
-
-def pot_bootstrap_seconds(cost: Floats, marginals: list[Any]) -> float:
-    start = time.perf_counter()
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(lambda pair: peers.emd_seconds(cost, *pair), marginals))
-    return time.perf_counter() - start
-
-
-def real_rows() -> Iterator[Row]:
-    rng = np.random.default_rng(0)
-    km, days = real_cases.chicago_days()
-    flows = [days[rng.integers(len(days), size=len(days))].mean(axis=0) for _ in range(100)]
-    bikes = pot_bootstrap_seconds(km, [(np.maximum(f, 0), np.maximum(-f, 0)) for f in flows])
-    distance, counts = real_cases.sted_draws()
-    draws = [[rng.multinomial(2000, c / 2000) for c in counts] for _ in range(100)]
-    for work, arguments, pot in (
-        ("Chicago, 100 replicates, two cores", ("chicago", "exp"), bikes),
-        ("the same with log", ("chicago", "log"), bikes),
-        ("STED, 100 replicates, two cores", ("sted",), pot_bootstrap_seconds(distance, draws)),
-    ):
-        run = in_process(*arguments)
-        ours = f"{run['seconds']:.1f} s, {run['peak']:.0f} MB"
-        yield (
-            work,
-            ours,
-            f"POT's plug-in bootstrap {pot:.1f} s",
-            f"{run['seconds'] / pot:.0f}× its time",
-        )
-
-
-def growth_rows() -> Iterator[Row]:
-    for work, arguments in (
-        ("transport, 100 replicates, n = 10⁵", ("transport", 70, 100, 10**5)),
-        ("10× the variables", ("transport", 221, 100, 10**5)),
-        ("10× the replicates", ("transport", 70, 1000, 10**5)),
-        ("10× n", ("transport", 70, 100, 10**6)),
-        ("street network, 4 replicates", ("network", 51)),
-        ("10× the arcs", ("network", 159)),
-    ):
-        run = in_process(*arguments)
-        yield work, f"{run['variables']:,}", f"{run['seconds']:.2f} s", f"{run['added']:.0f} MB"
+    work = f"{len(cases)} whole `normal` fits, 10×10"
+    yield Row(work, best_of(10, fit_all), "one `ot.emd` each", best_of(10, solve_all))
 
 
 def main() -> None:
+    every = (transport_rows, real_rows, street_rows, netlib_rows, distance_rows)
     parts = {
-        "conic": conic_rows,
-        "default": default_rows,
-        "normal": normal_rows,
-        "netlib": netlib_rows,
-        "real": real_rows,
-        "growth": growth_rows,
+        part.__name__.removesuffix("_rows"): part
+        for part in (*every, conic_rows, thread_rows, normal_rows)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
@@ -194,15 +170,14 @@ def main() -> None:
     if unknown := set(chosen) - set(parts):
         parser.error(f"unknown part {unknown.pop()}")
     warnings.simplefilter("ignore")
-    print(dl.build_info(), "\n\n| work | debiaslp | peer | ratio |\n|---|---|---|---|")
+    print(dl.build_info(), "\n\n| work | debiaslp | peer | its time | ratio | peak memory |")
+    print("|---|---|---|---|---|---|")
     for name in chosen:
         if name in ("netlib", "real") and not DATA.is_dir():
-            print(f"| {name} is skipped: it needs the real data in {DATA} | | | |")
+            print(f"| {name} is skipped: it needs the real data in {DATA} | | | | | |")
             continue
-        if name == "growth":
-            print("\n| work | variables | time | added memory |\n|---|---|---|---|")
         for row in parts[name]():
-            print(f"| {' | '.join(row)} |", flush=True)
+            print(row, flush=True)
 
 
 if __name__ == "__main__":

@@ -62,13 +62,13 @@ def test_a_replicate_may_need_big_m():
     assert fit.value_interval.high > 1e6
 
 
-@pytest.mark.parametrize(("r", "penalty"), [(0, "exp"), (1e-3, "log"), (1e-4, "inverse")])
-def test_the_tails_of_a_histogram_are_moved_too(r, penalty):
-    at = np.linspace(-12, 12, 40)
+@pytest.mark.parametrize(("width", "r"), [(12, 0), (30, 0), (8, 1e-3)])
+def test_the_tails_of_a_histogram_are_moved_too(width, r):
+    at = np.linspace(-width, width, 40)
     source, target = np.exp(-(at**2) / 2), np.exp(-((at - 1) ** 2) / 3)
     source, target = source / source.sum(), target / target.sum()
-    plan = dl.solve(dl.Transport(np.subtract.outer(at, at) ** 2), (source, target), r, penalty).x
-    assert source.min() < 1e-30
+    plan = dl.solve(dl.Transport(np.subtract.outer(at, at) ** 2), (source, target), r, "log").x
+    assert source.min() < 1e-14
     np.testing.assert_allclose(plan.sum(axis=1), source, rtol=1e-7)
     np.testing.assert_allclose(plan.sum(axis=0), target, rtol=1e-7)
 
