@@ -56,8 +56,8 @@ def demo(**options: Any) -> TransportReport:
     km = np.linalg.norm(depots[:, None, :2] - shops[None, :, :2], axis=2)
     shares = (depots[:, 2], shops[:, 2])
     generator = np.random.default_rng(inference.seed)
-    counts = [generator.multinomial(_SAMPLE_SIZE, side) for side in shares]
+    sides = [(dl.Counts(generator.multinomial(_SAMPLE_SIZE, p)), _SAMPLE_SIZE) for p in shares]
     report = fit_transport(
-        km, list(_DEPOTS), list(_SHOPS), counts, inference, inference.settings(), notes=()
+        km, list(_DEPOTS), list(_SHOPS), sides, inference, inference.settings(), notes=()
     )
     return _DemoReport(**vars(report), true_value=dl.solve(dl.Transport(km), shares, r=0).value)

@@ -20,6 +20,7 @@ _DEFAULTS: dict[str, Any] = {
     "confidence_level": 0.95,
     "n_resamples": 999,
     "rng": None,
+    "infeasible": None,
 }
 # These change how a run goes, never its numbers.
 _RUN_OPTIONS = ("workers", "progress")
@@ -33,7 +34,7 @@ class Inference:
         if unknown:
             raise TypeError(f"unexpected keyword argument {listing(sorted(unknown))}")
         self.options = {**_DEFAULTS, **defaults, **options}
-        self.seed = self.options["rng"] = _seed(self.options["rng"])
+        self.seed = self.options["rng"] = fixed_seed(self.options["rng"])
 
     def run(self, problem: dl.Problem, data: Any, **more: Any) -> dl.Fit:
         return dl.infer(problem, data, **self.options, **more)
@@ -49,11 +50,13 @@ class Inference:
             "method": self.options["method"],
             "level": self.options["confidence_level"],
             "resamples": self.options["n_resamples"],
+            "infeasible": self.options["infeasible"],
             **own,
         }
 
 
-def _seed(rng: object) -> int:
+def fixed_seed(rng: object) -> int:
+    """A seed that a report can record."""
     # 32 bits are short enough to type, and exact in every JSON reader.
     if rng is None:
         return secrets.randbits(32)

@@ -39,7 +39,7 @@ class Report(ABC):
     settings: Mapping[str, Any]
     #: What reading the files found, and assumed.
     notes: tuple[str, ...]
-    #: The whole result of `infer`; None where a model was only solved.
+    #: The whole result of `infer`; None where the analysis was not one call of it.
     fit: dl.Fit | None
     labels: Labels | None = None
 
@@ -61,40 +61,45 @@ class Report(ABC):
             return with_flags(finding.message)
         return with_flags(self.labels.explain(finding, self.fit.diagnostics))
 
+    def _findings(self) -> Sequence[dl.Finding] | None:
+        """None where nothing was inferred."""
+        return None if self.fit is None else self.fit.diagnostics.findings
+
+    def _method_line(self) -> str:
+        fit = self.fit
+        assert fit is not None
+        return (
+            f"{method_text(fit)}, penalty {fit.penalty}, r = {fit.r:.4g}, "
+            f"cost scale {fit.cost_scale:.4g}, seed {fit.seed}."
+        )
+
+    @property
+    def seed(self) -> int | None:
+        """What reproduces the report, as `rng`. None where nothing was inferred."""
+        return self.settings.get("seed") if self.fit is None else self.fit.seed
+
     def summary(self) -> str:
         """A short text: the results, the diagnostics and the settings."""
-        lines = self._summary_lines()
-        if self.fit is not None:
-            findings = [
-                ("Warning: " if finding.actionable else "") + self._explain(finding)
-                for finding in self.fit.diagnostics.findings
-            ]
-            lines += _bullets("Diagnostics", findings or ["Nothing to report."])
+        lines, findings = self._summary_lines(), self._findings()
+        if findings is not None:
+            texts = [("Warning: " if f.actionable else "") + self._explain(f) for f in findings]
+            lines += _bullets("Diagnostics", texts or ["Nothing to report."])
         lines += _bullets("Notes on the input", self.notes)
-        if self.fit is not None:
-            fit = self.fit
-            resamples = "" if fit.method == "normal" else f", {fit.n_resamples:,} resamples"
-            lines += [
-                "",
-                f"Method {fit.method}{resamples}, penalty {fit.penalty}, r = {fit.r:.4g}, "
-                f"cost scale {fit.cost_scale:.4g}, seed {fit.seed}.",
-            ]
-        return "\n".join(lines)
+        return "\n".join(lines + ([] if findings is None else ["", self._method_line()]))
 
     def to_dict(self) -> dict[str, Any]:
         """The report in JSON's types. An unbounded end of an interval is None."""
-        report = self._results()
+        report, findings = self._results(), self._findings()
+        if findings is not None:
+            explained = [f._replace(message=self._explain(f))._asdict() for f in findings]
+            report |= {"seed": self.seed, "diagnostics": {"findings": explained}}
         if self.fit is not None:
             diagnostics = self.fit.diagnostics
-            report |= {"seed": self.fit.seed, "r": self.fit.r, "cost_scale": self.fit.cost_scale}
-            report["diagnostics"] = {
+            report |= {"r": self.fit.r, "cost_scale": self.fit.cost_scale}
+            report["diagnostics"] |= {
                 "non_unique": diagnostics.non_unique,
                 "infeasible_replicates": diagnostics.infeasible_replicates,
                 "negative_mass": diagnostics.negative_mass,
-                "findings": [
-                    {"code": f.code, "message": self._explain(f), "actionable": f.actionable}
-                    for f in diagnostics.findings
-                ],
             }
         report |= {"notes": self.notes, "settings": self.settings, "version": dl.__version__}
         return dict(output.plain(report))
@@ -167,6 +172,11 @@ def value_line(title: str, values: Mapping[str, float], level: float) -> str:
         f"{title}: {values['value']:.6g}  ({percent(level)} interval {values['value_low']:.6g} to "
         f"{values['value_high']:.6g}; plug-in {values['plug_in_value']:.6g})"
     )
+
+
+def method_text(fit: dl.Fit) -> str:
+    resamples = "" if fit.method == "normal" else f", {fit.n_resamples:,} resamples"
+    return f"Method {fit.method}{resamples}"
 
 
 def percent(level: float) -> str:

@@ -76,13 +76,13 @@ def _run(arguments: dict[str, Any], words: list[str]) -> str:
     about_figure = dict.fromkeys(str(w.message) for w in caught if w.category is MissingFontWarning)
     report = replace(report, notes=(*report.notes, *about_figure))
 
-    if "rng" not in arguments and report.fit is not None:
-        words = [words[0], "--seed", str(report.fit.seed), *words[1:]]
+    if "rng" not in arguments and report.seed is not None:
+        words = [words[0], "--seed", str(report.seed), *words[1:]]
     command = shlex.join(["debiaslp", *words])
     if as_json:
         return output.to_json(report.to_dict() | {"command": command})
     lines = [report.summary(), *(f"Wrote {path}." for path in outputs.values())]
-    return "\n".join(lines + ([f"To reproduce: {command}"] if report.fit is not None else []))
+    return "\n".join(lines + ([f"To reproduce: {command}"] if report.seed is not None else []))
 
 
 def _paths_in(value: Any) -> list[str]:

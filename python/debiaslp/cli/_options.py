@@ -43,8 +43,9 @@ def _penalty(text: str) -> Any:
 def add_common_options(
     parser: argparse.ArgumentParser, *, table: str, figure: str, resamples: int = 999
 ) -> Any:
-    """Add them to one command, and return the group of output options."""
-    add = parser.add_argument_group("inference").add_argument
+    """Add those of `infer` and of the output, and return the group of output options."""
+    group = parser.add_argument_group("inference")
+    add = group.add_argument
     add(
         "--penalty",
         type=_penalty,
@@ -68,6 +69,18 @@ def add_common_options(
         help="robust (default); basic, the paper's bootstrap; or normal, with no resampling",
     )
     add(
+        "--infeasible",
+        choices=("project", "extreme"),
+        help="for a replicate with no solution: project (default) moves it to the nearest that "
+        "has one; extreme (default with --method basic) counts it in both tails",
+    )
+    add_resampling_options(group, resamples)
+    return add_output_options(parser, table=table, figure=figure)
+
+
+def add_resampling_options(group: Any, resamples: int = 999) -> None:
+    add = group.add_argument
+    add(
         "--level",
         dest="confidence_level",
         type=_level,
@@ -88,6 +101,9 @@ def add_common_options(
         metavar="N",
         help="threads (default: every core); the result does not depend on it",
     )
+
+
+def add_output_options(parser: argparse.ArgumentParser, *, table: str, figure: str) -> Any:
     outputs = parser.add_argument_group("output")
     outputs.add_argument("--out", metavar="FILE", help=f"write {table} (.csv or .tsv)")
     outputs.add_argument("--plot", metavar="FILE", help=f"draw {figure} (.png, .pdf or .svg)")
@@ -116,6 +132,15 @@ def add_text_options(group: Any, *, decimal: bool) -> None:
             metavar="MARK",
             help="the decimal mark, . or , for numbers such as 1,200 that fit both",
         )
+
+
+def add_cost_columns(group: Any) -> None:
+    group.add_argument(
+        "--cost-columns",
+        nargs=3,
+        metavar=("SOURCE", "TARGET", "COST"),
+        help="headers, or numbers from 1, of a cost table with a row for each pair",
+    )
 
 
 def add_block_length(group: Any, observations: str) -> None:

@@ -6,7 +6,7 @@ import argparse
 
 import debiaslp as dl
 
-from . import _colocalize, _demo, _lp, _rebalance, _transport
+from . import _colocalize, _demo, _distance, _lp, _rebalance, _transport
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -18,6 +18,6 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"debiaslp {dl.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (_demo, _rebalance, _colocalize, _transport, _lp):
+    for command in (_demo, _distance, _rebalance, _colocalize, _transport, _lp):
         command.add_command(commands)
     return parser

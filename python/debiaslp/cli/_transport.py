@@ -8,6 +8,7 @@ from .. import apps
 from ._command import new_command
 from ._options import (
     add_common_options,
+    add_cost_columns,
     add_text_options,
 )
 
@@ -33,13 +34,13 @@ def add_command(commands: Any) -> None:
         "source", metavar="SOURCE", help="on each row, a label and its count, or one observed label"
     )
     add("target", metavar="TARGET", help="the same, for the targets")
+    add = parser.add_argument_group(
+        "sampling", "Each applies to the samples that have it."
+    ).add_argument
+    add("--cluster-column", metavar="NAME", help="header of each row's donor, site or other unit")
+    add("--weight-column", metavar="NAME", help="header of each row's survey weight")
     group = parser.add_argument_group("reading", "Needed only where a table is ambiguous.")
-    group.add_argument(
-        "--cost-columns",
-        nargs=3,
-        metavar=("SOURCE", "TARGET", "COST"),
-        help="headers, or numbers from 1, of a cost table with a row for each pair",
-    )
+    add_cost_columns(group)
     for role in ("source", "target"):
         group.add_argument(f"--{role}-column", metavar="NAME", help=f"header of the {role} labels")
         group.add_argument(

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ class Grid:
     #: None if the numbers themselves must show it.
     decimal: str | None = None
 
-    def rows(self, which: slice | NDArray[np.bool_]) -> Grid:
+    def rows(self, which: slice | NDArray[Any]) -> Grid:
         return replace(self, cells=self.cells[which], row_numbers=self.row_numbers[which])
 
     def numbers(

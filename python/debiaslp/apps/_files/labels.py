@@ -8,6 +8,9 @@ from collections.abc import Iterable, Sequence
 from .numbers import shortened
 from .text import clean_label
 
+# Headers as `header_key` leaves them.
+COUNT_HEADERS = ("count", "counts", "n", "freq", "frequency", "number", "total")
+INDEX_HEADERS = ("", "id", "index", "row", "observation", "unnamed0")
 SUMMARY_LABELS = {"total", "totals", "grand total", "sum", "mean", "average"}
 
 

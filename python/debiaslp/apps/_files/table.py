@@ -7,6 +7,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -44,6 +45,9 @@ class Table:
         self.head = _split(sample, self.separator)
         if not self.head:
             raise self._unclosed_quote(1)
+
+    def with_separator(self, separator: str) -> Table:
+        return Table(replace(self._source, separator=separator), self._encoding, self._notes)
 
     def chunks(
         self, text: Iterable[int], numbers: Collection[int] = (), *, width: int, after_row: int = 0

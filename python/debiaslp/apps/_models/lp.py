@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,82 +16,121 @@ from .._files.labels import listing
 from .._files.sources import StrPath
 from .._inference import Inference
 from .._report import value_results
+from .bounds import BoundsReport
 from .model import Model, Program
 from .reader import read_model
 from .report import ModelReport
 
 
+@overload
+def lp(model: StrPath, *, bounds: Literal[False] = False, **options: Any) -> ModelReport: ...
+@overload
+def lp(model: StrPath, *, bounds: Literal[True], **options: Any) -> BoundsReport: ...
 def lp(
     model: StrPath,
     *,
     maximize: bool | None = None,
+    bounds: bool = False,
     samples: StrPath | None = None,
     errors: StrPath | None = None,
+    counts: StrPath | None = None,
     ignore_columns: Sequence[str] = (),
     block_length: int = 1,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | Sequence[str] | None = None,
     **options: Any,
-) -> ModelReport:
-    """Solve an MPS or LP file. With `samples` or `errors`, give intervals for its variables.
+) -> ModelReport | BoundsReport:
+    """Solve an MPS or LP file, with intervals if a table says what is uncertain.
 
-    samples: a table of observed right-hand sides, with one column for each uncertain row. Their
-        means replace the model's values. They are resampled in runs of `block_length`.
-    errors: a table of row names and the standard errors of the model's own right-hand sides.
-    ignore_columns: numeric columns of `samples` that are not rows.
-    decimal: "." or ",", for numbers such as 1,200 that fit both.
-    options: for `debiaslp.infer`. With neither table, an `r` solves the penalized program.
+    Parameters
+    ----------
+    model : path-like
+        In fixed or free MPS, or in CPLEX LP format.
+    maximize : bool, optional
+        Overrides the file's sense.
+    bounds : bool
+        Find both the least and the greatest objective.
+    samples : path-like, optional
+        Observed right-hand sides, with one column for each uncertain row. Their means replace
+        the model's values.
+    errors : path-like, optional
+        Row names, and the standard errors of the model's own right-hand sides.
+    counts : path-like, optional
+        Row names, their counts and, for several samples, their groups. Each row's share of its
+        group replaces the model's value.
+    ignore_columns : sequence of str
+        Numeric columns of `samples` that are not rows.
+    block_length : int
+        `samples` are resampled in runs of this length.
+    decimal, encoding, sheet : str, optional
+        For files whose decimal mark, encoding or sheet is in doubt.
+    **options
+        For `debiaslp.infer`. With no table, an `r` solves the penalized program.
+
+    Returns
+    -------
+    ModelReport or BoundsReport
+        The second with `bounds`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from debiaslp import apps
+    >>> _ = Path("shop.lp").write_text("Maximize\\n 3 x\\nSubject To\\n wood: x <= 4\\nEnd")
+    >>> round(apps.lp("shop.lp").value, 6)
+    12.0
     """
     inference = Inference(options)
-    table = samples if errors is None else errors
-    if samples is not None and errors is not None:
-        raise dl.InputError("--samples and --errors both describe the uncertainty. Give one.")
+    tables = {"samples": samples, "errors": errors, "counts": counts}
+    given = {kind: path for kind, path in tables.items() if path is not None}
+    if len(given) > 1:
+        flags = " and ".join(f"--{kind}" for kind in given)
+        raise dl.InputError(f"{flags} each describe the uncertainty. Give one.")
     notes: list[str] = []
     parsed = read_model(model, maximize=maximize, encoding=encoding, notes=notes)
     _check_bounds(parsed)
-    if table is None:
-        return _solve(
-            parsed, inference, {"model": model, "maximize": maximize, "encoding": encoding}, notes
-        )
+    if bounds:
+        parsed = replace(parsed, maximize=False)
+    inputs = {"model": model, "maximize": maximize, "bounds": bounds, "encoding": encoding}
+    if not given:
+        return _solve(parsed, inference, inputs, notes)
 
     with needs("tables"):
         from .._files.grid import read_grid
         from .._files.table import open_tables
-        from .uncertainty import read_errors, read_samples
+        from .data import read_data
 
-    grid = read_grid(open_tables([table], encoding, sheet, notes)[0], decimal, notes)
-    if errors is None:
-        rows, values = read_samples(grid, parsed, ignore_columns, notes)
-    else:
-        rows, values = read_errors(grid, parsed, notes)
-    if not (values if errors is not None else np.ptp(values, axis=0)).any():
-        notes.append(f"Nothing in {grid.name} is uncertain, so every interval is a single point.")
-    program = Program(parsed, together=np.isin(np.arange(len(parsed.rows)), rows))
+    grid = read_grid(open_tables(given.values(), encoding, sheet, notes)[0], decimal, notes)
+    program, data = read_data(next(iter(given)), grid, parsed, ignore_columns, block_length, notes)
+    reading = {"ignore_columns": ignore_columns, "block_length": block_length, "decimal": decimal}
+    shared: dict[str, Any] = {
+        "settings": inference.settings(**inputs, **tables, **reading, sheet=sheet),
+        "notes": tuple(notes),
+        "labels": program.labels,
+        "model": parsed,
+        "uncertain_rows": program.uncertain_rows,
+    }
     with program.labels.in_errors():
-        fit = inference.run(program.problem, _data(program, rows, values, block_length))
+        if bounds:
+            both = dl.bounds(program.problem, data, entrywise=False, **inference.options)
+            return BoundsReport(
+                **shared,
+                fit=None,
+                bounds=both,
+                lower=_values(program, both.lower),
+                upper=_values(program, both.upper),
+                solutions=(both.lower.plug_in.x, both.upper.plug_in.x),
+            )
+        fit = inference.run(program.problem, data)
+    x = fit.x[: len(parsed.variables)]
+    return ModelReport(**shared, fit=fit, x=x, values=_values(program, fit))
+
+
+def _values(program: Program, fit: dl.Fit) -> dict[str, float]:
     interval = sorted(map(program.objective, fit.value_interval))
-    return ModelReport(
-        settings=inference.settings(
-            model=model,
-            maximize=maximize,
-            samples=samples,
-            errors=errors,
-            ignore_columns=ignore_columns,
-            block_length=block_length,
-            decimal=decimal,
-            encoding=encoding,
-            sheet=sheet,
-        ),
-        notes=tuple(notes),
-        fit=fit,
-        labels=program.labels,
-        model=parsed,
-        x=fit.x[: len(parsed.variables)],
-        values=value_results(
-            program.objective(fit.value), interval, program.objective(fit.plug_in.value)
-        ),
-        uncertain_rows=tuple(parsed.rows[row] for row in sorted(rows)),
+    return value_results(
+        program.objective(fit.value), interval, program.objective(fit.plug_in.value)
     )
 
 
@@ -104,47 +144,34 @@ def _check_bounds(model: Model) -> None:
         )
 
 
-def _data(
-    program: Program, rows: NDArray[np.int64], values: NDArray[np.float64], block_length: int
-) -> list[dl.Data]:
-    """The parts of b. `values` are observations × `rows`, or one standard error for each row."""
-    entries = np.flatnonzero(np.isin(program.rows, rows))
-    order = np.argsort(rows)
-    values = values[..., order[np.searchsorted(rows[order], program.rows[entries])]]
-    uncertain = (
-        dl.Gaussian(program.b[entries], values**2)
-        if values.ndim == 1
-        else dl.Samples(values * program.signs[entries], block_length=block_length)
-    )
-    before, after = program.b[: entries[0]], program.b[entries[-1] + 1 :]
-    return [
-        *([dl.Fixed(before)] if len(before) else []),
-        uncertain,
-        *([dl.Fixed(after)] if len(after) else []),
-    ]
-
-
 def _solve(
     model: Model, inference: Inference, inputs: dict[str, Any], notes: list[str]
-) -> ModelReport:
-    program = Program(model, together=np.zeros(len(model.rows), dtype=bool))
-    options = inference.options
-    with program.labels.in_errors():
-        solution = dl.solve(
-            program.problem,
-            program.b,
-            r=options["r"] or 0,
-            penalty=options["penalty"],
-            cost_scale=options["cost_scale"] or 1.0,
-            workers=options.get("workers"),
-        )
-    settings = inference.settings()
-    return ModelReport(
-        settings={key: settings[key] for key in ("penalty", "r", "cost_scale")} | inputs,
-        notes=tuple(notes),
-        fit=None,
-        model=model,
-        x=solution.x[: len(model.variables)],
-        values={"value": program.objective(solution.value)},
-        uncertain_rows=(),
-    )
+) -> ModelReport | BoundsReport:
+    options, settings = inference.options, inference.settings()
+
+    def solved(program: Program) -> tuple[NDArray[np.float64], dict[str, float]]:
+        with program.labels.in_errors():
+            solution = dl.solve(
+                program.problem,
+                program.b,
+                r=options["r"] or 0,
+                penalty=options["penalty"],
+                cost_scale=options["cost_scale"] or 1.0,
+                workers=options.get("workers"),
+            )
+        return solution.x[: len(model.variables)], {"value": program.objective(solution.value)}
+
+    shared: dict[str, Any] = {
+        "settings": {key: settings[key] for key in ("penalty", "r", "cost_scale")} | inputs,
+        "notes": tuple(notes),
+        "fit": None,
+        "model": model,
+        "uncertain_rows": (),
+    }
+    if inputs["bounds"] and options["r"]:
+        raise dl.InputError("a penalized solution is no bound. With --bounds alone, leave out --r.")
+    x, values = solved(Program(model))
+    if not inputs["bounds"]:
+        return ModelReport(**shared, x=x, values=values)
+    at_upper, upper = solved(Program(replace(model, maximize=True)))
+    return BoundsReport(**shared, bounds=None, lower=values, upper=upper, solutions=(x, at_upper))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,32 +36,45 @@ class Model:
     #: By row, a constant that the file has on the left. It is already taken off the row's limits.
     left_constants: Mapping[int, float] = field(default_factory=dict)
 
+    def _size_line(self, uncertain: int) -> str:
+        size = f"{self.name}: {len(self.variables):,} variables, {len(self.rows):,} constraints"
+        return f"{size}, {uncertain:,} of them uncertain." if uncertain else f"{size}."
+
 
 class Program:
     """A model in the form that the solver takes, with one entry of b for each limiting row.
 
     A range becomes an equality with a bounded slack, so that both its ends move with its
-    right-hand side. The slacks follow the model's variables. The rows marked `together` are
-    adjacent in b, where they can be one part of the data.
+    right-hand side. The slacks follow the model's variables. The `uncertain` rows are adjacent in
+    b, where they can be parts of the data. Rows that are `shares` are all made equalities, so that
+    they keep their order and their sign.
     """
 
-    def __init__(self, model: Model, together: NDArray[np.bool_]) -> None:
+    def __init__(
+        self, model: Model, uncertain: Sequence[int] = (), *, shares: bool = False
+    ) -> None:
         with needs("models"):
             from scipy import sparse
 
         self._model = model
         has_lower, has_upper = np.isfinite(model.row_lower), np.isfinite(model.row_upper)
         one_sided, two_sided = has_lower ^ has_upper, has_lower & has_upper
+        together = np.isin(np.arange(len(model.rows)), uncertain)
+        if shares:
+            one_sided, two_sided = one_sided & ~together, two_sided | together
         inequalities = np.r_[
             np.flatnonzero(one_sided & ~together), np.flatnonzero(one_sided & together)
         ]
         equalities = np.r_[
-            np.flatnonzero(two_sided & together), np.flatnonzero(two_sided & ~together)
+            np.array(uncertain) if shares else np.flatnonzero(two_sided & together),
+            np.flatnonzero(two_sided & ~together),
         ]
         #: The model's row behind each entry of b, and the sign that it has there.
         self.rows = np.r_[inequalities, equalities]
-        self.signs = np.where(has_upper, 1.0, -1.0)[self.rows]
+        self.signs = np.where(has_upper | two_sided, 1.0, -1.0)[self.rows]
         self.b = self.signs * model.rhs[self.rows]
+
+        self.uncertain_rows = tuple(model.rows[row] for row in sorted(uncertain))
 
         ranges = np.flatnonzero(two_sided & (model.row_lower != model.row_upper))
         slacks = sparse.identity(len(model.rows), format="csc")[:, ranges]

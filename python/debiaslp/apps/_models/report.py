@@ -68,14 +68,14 @@ class ModelReport(Report):
     def _summary_lines(self) -> list[str]:
         model, used, table = self.model, self._largest(), self.table()
         goal = "Maximum" if model.maximize else "Minimum"
-        size = f"{model.name}: {len(model.variables):,} variables, {len(model.rows):,} constraints"
+        size = model._size_line(len(self.uncertain_rows))
         count = f"{len(used):,} of {len(self.x):,}"
         shown = {key: [cells[index] for index in used] for key, cells in table.items()}
         if self.fit is None:
             if self.settings["r"]:
                 goal = f"Objective at the penalized solution (r = {self.settings['r']:g})"
             lines = [
-                f"{size}.",
+                size,
                 "",
                 f"{goal}: {self.value:.10g}",
                 "",
@@ -85,7 +85,7 @@ class ModelReport(Report):
         else:
             level = self.fit.confidence_level
             lines = [
-                f"{size}, {len(self.uncertain_rows):,} of them uncertain.",
+                size,
                 "",
                 value_line(goal, self.values, level),
                 "",

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from ... import InputError
 from .._files.grid import Grid
-from .._files.labels import SUMMARY_LABELS, listing
+from .._files.labels import COUNT_HEADERS, SUMMARY_LABELS, listing
 from .._files.numbers import is_number
 from .._files.text import header_key
+from .._tables.counts import whole_numbers
 from .model import Model
 from .row_names import RowIndex
 
@@ -95,6 +96,46 @@ def read_errors(grid: Grid, model: Model, notes: list[str]) -> ByRow:
             f"Give one from 0 to {_LARGEST:g}."
         )
     return rows, errors
+
+
+def read_shares(grid: Grid, model: Model, notes: list[str]) -> list[ByRow]:
+    """For each sample, the rows that are its shares, and their counts."""
+    index, first = RowIndex(model), list(grid.cells[0])
+    names = int(np.argmax([sum(map(index.has, cells)) for cells in grid.cells.T]))
+    has_header = not index.has(first[names]) and not any(map(is_number, first))
+    body = grid.rows(slice(int(has_header), None))
+    others = [c for c, cell in enumerate(first) if c != names and (cell or not has_header)]
+    counted = [c for c in others if has_header and header_key(first[c]) in COUNT_HEADERS]
+    counted = counted or [c for c in others if any(map(is_number, body.cells[:, c]))]
+    grouped = [c for c in others if c not in counted]
+    if has_header and "group" in (keys := list(map(header_key, first))):
+        grouped = [keys.index("group")]
+    elif len(grouped) == 1:
+        notes.append(f"{grid.name}: the column of {first[grouped[0]]!r} names each row's sample.")
+    if len(counted) != 1 or len(grouped) > 1 or not len(body.cells):
+        raise InputError(
+            f"{grid.name} needs row names, their counts and, for several samples, their groups. "
+            f"It has {listing(first)}. Head them row, count and group."
+        )
+    rows = index.find_all(list(body.cells[:, names]), grid.name, notes, "Correct the name.")
+    if shifted := [model.rows[row] for row in rows.tolist() if row in model.left_constants]:
+        raise InputError(
+            f"{model.name}: {listing(shifted)} has a constant on its left, so it cannot be a "
+            "share. Make the constant a fixed variable."
+        )
+    groups = body.cells[:, grouped[0]] if grouped else np.full(len(rows), "all")
+    if "" in groups:
+        raise InputError(f"{body.where(int(np.argmax(groups == '')))} has no group. Fill it in.")
+    # In the model's order, so that a seed gives one result however the table is ordered.
+    order = np.argsort(rows)
+    members = [order[groups[order] == group] for group in dict.fromkeys(groups[order])]
+    for member in members:
+        if len(member) < 2:
+            raise InputError(
+                f"{body.where(member[0])} is alone in its group, so its share would be 1. "
+                "List every outcome of a sample, under one group."
+            )
+    return [(rows[at], whole_numbers(body.rows(at), counted[0]).astype(float)) for at in members]
 
 
 def _error_columns(grid: Grid, index: RowIndex) -> tuple[int, int, int]:

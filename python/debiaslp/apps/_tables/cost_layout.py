@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ... import InputError
 from .._files.grid import Grid, named_column
-from .._files.labels import LabelIndex, listing
+from .._files.labels import INDEX_HEADERS, LabelIndex, listing
 from .._files.numbers import is_number
 from .._files.text import header_key
 
@@ -16,7 +16,6 @@ _PAIR_HEADERS = (
     ("target", "to", "destination"),
     ("cost", "distance", "price"),
 )
-_INDEX_HEADERS = ("", "id", "index", "row")
 # Enough rows to tell what a column holds.
 _FIRST_ROWS = 200
 
@@ -37,7 +36,7 @@ def pair_columns(
     numeric = [
         c
         for c in others
-        if keys[c] not in _INDEX_HEADERS and any(map(is_number, grid.cells[1:_FIRST_ROWS, c]))
+        if keys[c] not in INDEX_HEADERS and any(map(is_number, grid.cells[1:_FIRST_ROWS, c]))
     ]
     if min(named[:2]) >= 0 and named[2] < 0 and (len(others) == 1 or len(numeric) == 1):
         named[2] = (numeric or others)[0]

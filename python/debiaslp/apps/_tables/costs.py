@@ -12,14 +12,13 @@ from numpy.typing import NDArray
 
 from ... import InputError
 from .._files.grid import Grid
-from .._files.labels import LabelIndex, listing
+from .._files.labels import COUNT_HEADERS, LabelIndex, listing
 from .._files.numbers import is_number
 from .._files.text import header_key
 from .cost_layout import IF_PAIRS, pair_columns
 from .cost_size import MAX_PAIRS, too_many_pairs
 from .spellings import one_spelling
 
-COUNT_HEADERS = ("count", "counts", "n", "freq", "frequency", "number", "total")
 # A column with more distinct cells is one of ids or measurements.
 _MOST_LABELS = 200_000
 _REMEDY = "Write a cost, or inf to forbid the pair."

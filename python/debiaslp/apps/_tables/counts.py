@@ -8,29 +8,39 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+import debiaslp as dl
+
 from ... import InputError
 from .._files.grid import Grid, named_column
-from .._files.labels import SUMMARY_LABELS, LabelIndex, listing, loosely
+from .._files.labels import (
+    COUNT_HEADERS,
+    INDEX_HEADERS,
+    SUMMARY_LABELS,
+    LabelIndex,
+    listing,
+    loosely,
+)
 from .._files.numbers import is_number, to_numbers
 from .._files.text import header_key
 from .cost_layout import IF_PAIRS
-from .costs import COUNT_HEADERS, Costs
+from .costs import Costs
+from .design import Design
 from .spellings import similar
 
-_ROW_HEADERS = ("", "id", "index", "row", "observation")
 _MAX_COUNT = 10**9
 
 
-def read_counts(
+def read_sample(
     grid: Grid,
+    design: Design,
     role: str,
     costs: Costs,
     *,
     label_column: str | None,
     count_column: str | None,
     notes: list[str],
-) -> NDArray[np.int64]:
-    """Counts in the order of the cost table's sources or targets, as `role` says."""
+) -> tuple[dl.Data, int]:
+    """The data for the cost table's sources or targets, as `role` says, and the sample's size."""
     labels, others = (costs.sources, costs.targets)[:: 1 if role == "source" else -1]
     index = LabelIndex(labels)
     column = _label_column(grid, role, label_column, index)
@@ -57,18 +67,27 @@ def read_counts(
     positions = np.array([found[label] for label in given])
     rows_per_label = np.bincount(positions, minlength=len(labels))
     absent = listing(labels[position] for position in np.flatnonzero(rows_per_label == 0))
-    counted = _count_column(header, body, column, role, count_column, rows_per_label.max() > 1)
+    repeats = rows_per_label.max() > 1
+    counted = _count_column(header, body, column, role, count_column, repeats)
     if counted is None:
         notes.append(f"{grid.name} was read as {len(given):,} observations, one a row.")
-        if absent:
-            notes.append(f"{grid.name} never has {absent}, which count as zero.")
-        return rows_per_label
-    if rows_per_label.max() > 1:
+    if absent and (counted is None or not design.is_simple):
+        notes.append(f"{grid.name} never has {absent}, which count as zero.")
+    if not design.is_simple:
+        counts = np.ones(len(given), np.int64) if counted is None else whole_numbers(body, counted)
+        return design.data(body.row_numbers, positions, counts, len(labels)), int(counts.sum())
+    if counted is None:
+        return dl.Counts(rows_per_label), len(given)
+    if repeats:
         twice = listing(labels[position] for position in np.flatnonzero(rows_per_label > 1))
-        raise InputError(f"{grid.name} has more than one count for {twice}. Add them up.")
+        raise InputError(
+            f"{grid.name} has more than one count for {twice}. If they are of different donors, "
+            "sites or days, name that column with --cluster-column. Otherwise, add them up."
+        )
     if absent:
         raise _no_count(grid.name, costs.file, role, labels, rows_per_label > 0)
-    return _whole_numbers(body, counted)[np.argsort(positions)]
+    counts = whole_numbers(body, counted)[np.argsort(positions)]
+    return dl.Counts(counts), int(counts.sum())
 
 
 def _advice(
@@ -159,7 +178,7 @@ def _count_column(
     numeric = [
         c
         for c, key in keys.items()
-        if key not in _ROW_HEADERS and any(map(is_number, set(body.cells[:, c])))
+        if key not in INDEX_HEADERS and any(map(is_number, set(body.cells[:, c])))
     ]
     if len(named) == 1:
         return named[0]
@@ -170,11 +189,11 @@ def _count_column(
     raise InputError(
         f"{body.name}: it is unclear whether {listing(header[c] for c in numeric)} holds counts. "
         f"Name the column of counts with {flag}, or pass {flag} none if each row is one "
-        "observation."
+        "observation. Clusters and weights take --cluster-column and --weight-column."
     )
 
 
-def _whole_numbers(body: Grid, column: int) -> NDArray[np.int64]:
+def whole_numbers(body: Grid, column: int) -> NDArray[np.int64]:
     cells = body.cells[:, column]
     # Nobody writes the count 12 as 12.000, so doubt it between tabs as between semicolons.
     separator = "," if body.separator == "," else ";"

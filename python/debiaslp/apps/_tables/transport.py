@@ -113,6 +113,8 @@ def transport(
     target_column: str | None = None,
     source_counts: str | None = None,
     target_counts: str | None = None,
+    cluster_column: str | None = None,
+    weight_column: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | Sequence[str] | None = None,
@@ -120,13 +122,41 @@ def transport(
 ) -> TransportReport:
     """Intervals for the optimal plan between two samples, matched to their costs by label.
 
-    cost: a matrix with sources down its first column and targets along its first row, or a
-        table with the columns source, target and cost. `inf` forbids a pair.
-    source, target: a label and a count on each row, or one observed label on each row.
-    source_column, target_column: the header of the labels, where several columns could be.
-    source_counts, target_counts: the header of the counts, or "none" for observations.
-    decimal: "." or ",", for numbers such as 1,200 that fit both.
-    options: for `debiaslp.infer`.
+    Parameters
+    ----------
+    cost : path-like
+        A matrix with sources down its first column and targets along its first row, or a table
+        with the columns source, target and cost. `inf` forbids a pair.
+    source, target : path-like
+        A label and a count on each row, or one observed label on each row.
+    cost_columns : three str, optional
+        The headers of the source, the target and the cost, in a table with a row for each pair.
+    source_column, target_column : str, optional
+        The header of the labels, where several columns could be.
+    source_counts, target_counts : str, optional
+        The header of the counts, or "none" for observations.
+    cluster_column, weight_column : str, optional
+        The headers of each row's donor or sampling unit, and of its weight. Each applies to the
+        samples that have it.
+    decimal, encoding, sheet : str, optional
+        For tables whose decimal mark, encoding or sheet is in doubt.
+    **options
+        For `debiaslp.infer`.
+
+    Returns
+    -------
+    TransportReport
+        The plan and its cost, with intervals.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from debiaslp import apps
+    >>> _ = Path("km.csv").write_text("km,Airport,Market\\nNorth,2,9\\nHarbour,11,3")
+    >>> _ = Path("depots.csv").write_text("North,600\\nHarbour,400")
+    >>> _ = Path("shops.csv").write_text("Airport,500\\nMarket,500")
+    >>> round(apps.transport("km.csv", "depots.csv", "shops.csv", rng=0).fit.plug_in.value, 2)
+    3.1
     """
     inference = Inference(options)
     notes: list[str] = []
@@ -136,23 +166,18 @@ def transport(
     with needs("tables"):
         from .._files.grid import read_grid
         from .costs import read_costs
-        from .counts import read_counts
+        from .counts import read_sample
+        from .design import take_designs
 
     grid, *samples = (read_grid(table, decimal, notes) for table in tables)
+    designs, samples = take_designs(samples, cluster_column, weight_column, notes)
     costs = read_costs(grid, samples, cost_columns, notes)
-    counts = [
-        read_counts(
-            sample,
-            role,
-            costs,
-            label_column=labels,
-            count_column=counted,
-            notes=notes,
+    roles = (("source", source_column, source_counts), ("target", target_column, target_counts))
+    sides = [
+        read_sample(
+            sample, design, role, costs, label_column=labels, count_column=counted, notes=notes
         )
-        for role, sample, labels, counted in (
-            ("source", samples[0], source_column, source_counts),
-            ("target", samples[1], target_column, target_counts),
-        )
+        for sample, design, (role, labels, counted) in zip(samples, designs, roles, strict=True)
     ]
     settings = inference.settings(
         cost=cost,
@@ -163,12 +188,14 @@ def transport(
         target_column=target_column,
         source_counts=source_counts,
         target_counts=target_counts,
+        cluster_column=cluster_column,
+        weight_column=weight_column,
         decimal=decimal,
         encoding=encoding,
         sheet=sheet,
     )
     report = fit_transport(
-        costs.matrix, costs.sources, costs.targets, counts, inference, settings, notes
+        costs.matrix, costs.sources, costs.targets, sides, inference, settings, notes
     )
     return replace(report, file_order=costs.file_order)
 
@@ -177,14 +204,15 @@ def fit_transport(
     cost: NDArray[np.float64],
     sources: Sequence[str],
     targets: Sequence[str],
-    counts: Sequence[NDArray[np.int64]],
+    sides: Sequence[tuple[dl.Data, int]],
     inference: Inference,
     settings: dict[str, Any],
     notes: Sequence[str],
 ) -> TransportReport:
+    """`sides` has the data and the sample's size, of the sources and then of the targets."""
     labels = Labels([*sources, *targets], (sources, targets))
     with labels.in_errors():
-        fit = inference.run(dl.Transport(cost), [dl.Counts(side) for side in counts])
+        fit = inference.run(dl.Transport(cost), [data for data, _ in sides])
     return TransportReport(
         settings=settings,
         notes=tuple(dict.fromkeys(notes)),
@@ -193,5 +221,5 @@ def fit_transport(
         sources=sources,
         targets=targets,
         cost=cost,
-        sample_sizes=(int(counts[0].sum()), int(counts[1].sum())),
+        sample_sizes=(sides[0][1], sides[1][1]),
     )
