@@ -105,7 +105,7 @@ def test_pairs(run):
 
 
 def test_points_are_matched_by_header(run):
-    a, b = RNG.normal(size=(12, 2)).round(2), RNG.normal(size=(15, 2)).round(2) + [3, 0]
+    a, b = RNG.normal(size=(12, 2)).round(2), RNG.normal([3, 0], size=(15, 2)).round(2)
     report = run([["x", "y"], *a.tolist()], [["Y", "X"], *b[:, ::-1].tolist()], p=2)
     assert report.result.statistic == pytest.approx(ot.emd2([], [], ot.dist(a, b)) ** 0.5)
 
@@ -139,7 +139,11 @@ def test_labels_as_observations_or_as_counts(run, cost):
         ([column("x", SCALE)] * 2, {}, "Labels need --cost"),
         ([column("x", [*SCALE, "Goood"])] * 2, {"cost": STEPS}, "row 5.*mean 'Good'"),
         ([[["x", "votes"], *zip(SCALE, [5, 6, 7], strict=True)]] * 2, {"cost": STEPS}, "--counts"),
-        ([column("x", SCALE)] * 2, {"cost": [["Poor", "Fair", 1], ["Fair", "Good", 1]]}, "to Poor"),
+        (
+            [column("x", SCALE)] * 2,
+            {"cost": [["Poor", "Fair", 1], ["Fair", "Good", 1]]},
+            "Poor to Good",
+        ),
         ([[["x", "y"], [0, 1], [1, 0]], column("x", X)], {}, "has the coordinates"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -6,6 +6,8 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+import test_designs_and_bounds as designs
+import test_distance_command as distances
 import test_lp_command as models
 import test_transport_command as tables
 from apps_support import RESAVED, as_text
@@ -83,6 +85,7 @@ def uncertainty_seeds():
     named = (
         ("errors", models.ERRORS),
         ("errors", wide),
+        ("counts", [["row", "count", "group"], ["CAP", 30, "a"], ["NEED", 70, "a"]]),
         ("samples", samples),
         ("samples", samples),
     )
@@ -94,7 +97,47 @@ def read_uncertainty(table):
     return shown(apps.lp(table.with_name("model"), **{table.name: table}, **QUICK))
 
 
+def design_seeds():
+    header = ["donor", "type", "count", "w"]
+    rows = [header, *([*row, 1.5] for row in designs.TOTALS)]
+    seen = [["type", "w"], *[["a", 2], ["b", 0.5]] * 5]
+    return [{"c": csv(designs.COST), "s": csv(rows), "t": csv(t)} for t in (designs.CENSUS, seen)]
+
+
+def read_design(*paths):
+    return shown(apps.transport(*paths, cluster_column="donor", weight_column="w", **QUICK))
+
+
+def distance_seeds():
+    long = distances.LONG[:5] + distances.LONG[31:35]
+    points = [["x", "y"], *distances.WIDE[1:6]]
+    ratings = [["rating", "count"], *zip(distances.SCALE, [5, 3, 9], strict=True)]
+    inputs = (
+        {"wide": distances.WIDE[:6]},
+        {"long": long},
+        {"points": points, "second": points[:4]},
+        {
+            "labels": ratings,
+            "second": distances.column("r", distances.SCALE),
+            "cost": distances.STEPS,
+        },
+    )
+    return [{name: csv(rows) for name, rows in files.items()} for files in inputs]
+
+
+def read_distance(first, second=None, cost=None):
+    options = {
+        "wide": {"paired": True, "skip_missing": True},
+        "long": distances.BY_ARM | {"pair_column": "patient"},
+    }.get(first.name, {})
+    return shown(
+        apps.distance(first, second, cost=cost, n_resamples=39, rng=0, workers=1, **options)
+    )
+
+
 TARGETS = [
+    Target("design", design_seeds, read_design, TABLE_WORDS),
+    Target("distance", distance_seeds, read_distance, [*TABLE_WORDS, b"NA"]),
     Target("text", text_seeds, read_table, TABLE_WORDS),
     Target("workbook", workbook_seeds, read_table, SHEET_WORDS),
     Target(
