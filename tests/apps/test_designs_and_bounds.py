@@ -84,6 +84,7 @@ def test_weights_set_the_shares_and_not_the_sample_size(run):
             "one cluster 'd1'",
         ),
         ([["donor", "type"], ["d", "a"], ["", "b"]], {"cluster_column": "donor"}, "row 3 has no"),
+        ([["id", "type"], ["d", "a"], ["D", "b"]], {"cluster_column": "id"}, "only in spelling"),
         ([["type", "w"], ["a", 1], ["a", -2]], {"weight_column": "w"}, "row 3: '-2' is no weight"),
         ([["type", "w"], ["a", 70.5], ["b", 29.5]], {"weight_column": "w"}, "one weighted total"),
     ],

@@ -52,6 +52,7 @@ def numbers(result):
         ([column("x", X), column("y", Y)], {}),
         ([column("x", X)[1:], column("y", Y)[1:]], {}),
         ([[["id", "count"], *enumerate(X)], [["", "x"], *enumerate(Y)]], {}),
+        ([[["# Exported"], ["# by me"], *column("x", X)], column("y", Y)], {}),
         ([WIDE], {}),
         ([[[n, *row] for n, row in enumerate(WIDE)]], {"column": ["before", "after"]}),
         ([LONG], {"group": "arm"}),
@@ -89,6 +90,11 @@ def test_one_column_with_decimal_commas(tmp_path):
 def test_columns_of_unequal_length(run):
     result = run([*WIDE, [20.5, ""], [21.5, ""]]).result
     assert result.statistic == pytest.approx(wasserstein_distance([*X, 20.5, 21.5], Y))
+
+
+def test_an_empty_row_in_one_column_gets_a_note(run):
+    report = run(column("x", [1, "", 2]), column("y", Y))
+    assert report.result.sizes == (2, 30) and "empty rows are not observations" in report.notes[0]
 
 
 def test_pairs(run):

@@ -88,6 +88,7 @@ SAME_MODEL = {
     "no limit as 1e30": changed(MPS, "ENDATA", " UP BND Y 1e30\nENDATA", "RNG ", "RNG MIX 1e30 "),
     "lazy row": changed(MPS, " L  MIX", "LAZYCONS\n L  MIX"),
     "lp": LP,
+    "lp in colour": changed(LP, "COST", "\x1b[32mCOST\x1b[0m"),
     "lp upper case": LP.upper(),
     "lp without spaces": changed(LP, " + ", "+", " - ", "-", " >= ", ">=", "2 X", "2X", ": ", ":"),
     "lp a word a line": changed(LP, "6 >= X + Y >= 4", "\n6\n>=\nX\n+\nY\n>=\n4"),

@@ -65,6 +65,8 @@ def test_resaved_tables_give_the_clean_result(tmp_path, clean, form):
         {"source": [["depot", "pallets"], *COUNTS[1:]]},
         {"source": [["Exported by", "me"], [], *COUNTS]},
         {"source": [COUNTS[0], *([label.lower(), n] for label, n in COUNTS[1:])]},
+        {"source": [COUNTS[0], ["Ｗｅｓｔ", 120], *COUNTS[2:]]},
+        {"target": [["date", "shop"], *([45_000 + n, *row] for n, row in enumerate(SEEN[1:]))]},
         {"target": [["id", "shop"], *([n, *row] for n, row in enumerate(SEEN[1:]))]},
     ],
     ids=[
@@ -79,6 +81,8 @@ def test_resaved_tables_give_the_clean_result(tmp_path, clean, form):
         "counts under any name",
         "wide title",
         "letter case",
+        "full-width letters",
+        "serial dates",
         "observations with ids",
     ],
 )
@@ -130,6 +134,7 @@ def test_a_numeric_column_beside_observations_is_settled_by_the_flag(tmp_path, c
         ({"cost": [*MATRIX[:-1], ["NA", 1, "", 1, 1]]}, "'NA' to 'Old Town'.*empty.*inf"),
         ({"cost": [*MATRIX, MATRIX[1]]}, "'West' twice"),
         ({"cost": [*PAIRS, PAIRS[0]]}, "more than one cost for 'West to Zoo'"),
+        ({"cost": [*MATRIX, ["Total", 9, 9, 9, 9]]}, r"cost\.csv: 'Total' sums up"),
         ({"cost": SEEN}, "not a table of costs"),
     ],
 )

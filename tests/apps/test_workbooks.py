@@ -54,12 +54,12 @@ def test_a_workbook_of_costs():
 @pytest.mark.parametrize(
     "sheets",
     [
-        {"empty": [], "km": COST, "hidden": [["x"]]},
+        {"empty": [], "km": COST, "hidden": [["x"]], "Read me": [["In km"]]},
         {"km": [["Distances; in km"], [], *([None, None, *row] for row in COST)]},
         {"km": [*[[]] * 300, *COST]},
         {"km": [COST[0], ["N", "2", " 5"], ["S\n", "6,0", 3]]},
     ],
-    ids=["empty and hidden sheets", "title and margin", "far down", "numbers as text"],
+    ids=["other sheets", "title and margin", "far down", "numbers as text"],
 )
 def test_a_sheet_as_people_keep_it(tmp_path, sheets):
     assert plug_in(book(tmp_path / "km.xlsx", **sheets)) == pytest.approx(2.7)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +39,18 @@ def settle_commas(table: Table, decimal: str | None) -> Table:
     )
 
 
+def _one_column(grid: Grid, is_value: Callable[[str], bool], notes: list[str]) -> Grid:
+    """Here a title is as wide as the header, and a missing value looks like an empty row."""
+    start = int(np.argmax([is_value(cell) for cell in grid.cells[:_FIRST_ROWS, 0]]))
+    header = start - 1
+    if header > 0 and (grid.follows_gap(header) or grid.cells[header - 1, 0].startswith("#")):
+        notes.append(f"{grid.name}: the table starts at row {grid.row_numbers[header]}.")
+        grid = grid.rows(slice(header, None))
+    if empty := int(np.ptp(grid.row_numbers)) + 1 - len(grid.cells):
+        notes.append(f"{grid.name}: empty rows are not observations, and it has {empty:,}.")
+    return grid
+
+
 @dataclass(frozen=True)
 class Columns:
     """A table cut into its header and its data."""
@@ -48,10 +60,12 @@ class Columns:
     has_header: bool
 
     @classmethod
-    def of(cls, grid: Grid, labels: LabelIndex | None, *, named: bool) -> Columns:
+    def of(cls, grid: Grid, labels: LabelIndex | None, notes: list[str], *, named: bool) -> Columns:
         """`labels` are those of the cost table. `named` says that an option names a header."""
-        first = list(grid.cells[0])
         is_value = is_number if labels is None else labels.has
+        if grid.cells.shape[1] == 1:
+            grid = _one_column(grid, is_value, notes)
+        first = list(grid.cells[0])
         # Over a column of values, a header is the one cell that is not a value.
         tops = [top for top, *below in grid.cells[:_FIRST_ROWS].T if any(map(is_value, below))]
         if named or not all(map(is_value, tops or first)):

@@ -112,7 +112,7 @@ class Layout:
         keys = {"--group": self.group, "--pair-column": self.pair_column}
         counts_named = self.counts is not None and self.counts.lower() != "none"
         table = Columns.of(
-            grid, labels, named=bool(self.columns or any(keys.values()) or counts_named)
+            grid, labels, notes, named=bool(self.columns or any(keys.values()) or counts_named)
         )
         taken = [table.named(name, flag) for flag, name in keys.items() if name is not None]
         columns = [table.named(name, "--column") for name in self.columns]

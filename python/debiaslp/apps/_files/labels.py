@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from .numbers import shortened
@@ -36,8 +37,8 @@ class LabelIndex:
 
 
 def loosely(label: str) -> str:
-    """What is left of a label without letter case, underscores and leading zeros."""
-    return shortened(label).casefold().replace("_", " ")
+    """What is left of a label without letter case and width, underscores and leading zeros."""
+    return shortened(unicodedata.normalize("NFKC", label)).casefold().replace("_", " ")
 
 
 def listing(names: Iterable[str], most: int = 8) -> str:

@@ -14,11 +14,13 @@ from typing import IO, Any
 from ... import Error, InputError
 from .._extras import needs
 from .labels import listing
+from .text import header_key
 
 # Unpacked. A sheet of this size already takes minutes to parse.
 _MAX_BYTES = 500_000_000
 _MAX_CELLS = 15_000_000
 _MAX_ROWS = 1_048_576  # Excel's own limit.
+_REMARK_TITLES = ("readme", "notes", "about", "info", "instructions", "legend", "metadata")
 _EXCEL_DIGITS = ".15g"
 
 
@@ -36,9 +38,10 @@ class SheetChoice:
         """One of `titles`. `filled` are those of the visible sheets that hold something."""
         self._workbooks += 1
         if not self._wanted:
-            if len(filled) > 1:
+            data = [title for title in filled if header_key(title) not in _REMARK_TITLES] or filled
+            if len(data) > 1:
                 raise InputError(f"{file} has the sheets {listing(filled)}. Name one with --sheet.")
-            return (filled or titles)[0]
+            return (data or titles)[0]
         if 1 < len(self._wanted) < self._workbooks:
             raise self._wrong_count()
         wanted = self._wanted[min(self._workbooks, len(self._wanted)) - 1]

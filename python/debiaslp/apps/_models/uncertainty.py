@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ... import InputError
 from .._files.grid import Grid
-from .._files.labels import COUNT_HEADERS, SUMMARY_LABELS, listing
+from .._files.labels import COUNT_HEADERS, SUMMARY_LABELS, listing, loosely
 from .._files.numbers import is_number
 from .._files.text import header_key
 from .._tables.counts import whole_numbers
@@ -123,7 +123,7 @@ def read_shares(grid: Grid, model: Model, notes: list[str]) -> list[ByRow]:
             f"{model.name}: {listing(shifted)} has a constant on its left, so it cannot be a "
             "share. Make the constant a fixed variable."
         )
-    groups = body.cells[:, grouped[0]] if grouped else np.full(len(rows), "all")
+    groups = np.array([loosely(row[grouped[0]]) if grouped else "all" for row in body.cells])
     if "" in groups:
         raise InputError(f"{body.where(int(np.argmax(groups == '')))} has no group. Fill it in.")
     # In the model's order, so that a seed gives one result however the table is ordered.

@@ -100,7 +100,10 @@ def _advice(
     if suggestion := index.suggestion(unknown[0]):
         return f"{suggestion} Correct the file that misspells it."
     if len(unknown) == len(given):
-        return f" Check that the files belong together, and that COST comes first. {IF_PAIRS}"
+        return (
+            " Check that this file has a column of labels, and that COST comes first. "
+            + IF_PAIRS.replace("each row", "each row of the costs")
+        )
     if loosely(unknown[0]).rstrip(":") in SUMMARY_LABELS:
         return " Delete that row: it sums up the others."
     return " Add the costs that are missing."
@@ -111,6 +114,8 @@ def _no_count(
 ) -> InputError:
     absent, present = ([labels[at] for at in np.flatnonzero(mask)] for mask in (~counted, counted))
     message = f"{file} has no count for {listing(absent)}, among the {role}s of {cost_file}."
+    if totals := [label for label in absent if loosely(label).rstrip(":") in SUMMARY_LABELS]:
+        return InputError(f"{cost_file}: {totals[0]!r} sums up the other {role}s. Delete it.")
     meant = similar(absent[0], present)
     if meant and loosely(meant[0]) == loosely(absent[0]):
         return InputError(
@@ -178,7 +183,8 @@ def _count_column(
     numeric = [
         c
         for c, key in keys.items()
-        if key not in INDEX_HEADERS and any(map(is_number, set(body.cells[:, c])))
+        if key not in (*INDEX_HEADERS, "date", "timestamp")
+        and any(map(is_number, set(body.cells[:, c])))
     ]
     if len(named) == 1:
         return named[0]

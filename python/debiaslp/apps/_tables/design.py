@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 import debiaslp as dl
 
 from .._files.grid import Grid, named_column
-from .._files.labels import listing
+from .._files.labels import listing, loosely
 from .._files.text import header_key
 
 # With weights and no clusters, each observation is resampled on its own.
@@ -122,6 +122,13 @@ def _clusters(body: Grid, column: int) -> NDArray[np.intp]:
         row = int(np.argmax(cells == ""))
         raise dl.InputError(f"{body.where(row)} has no cluster. Write it on every row.")
     names, clusters = np.unique(cells, return_inverse=True)
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (other := spellings.setdefault(loosely(name), name)) != name:
+            raise dl.InputError(
+                f"{body.name}: the clusters {other!r} and {name!r} differ only in spelling. "
+                "Spell them alike if they are one, or else rename one."
+            )
     if len(names) < 2:
         raise dl.InputError(
             f"{body.name} has the one cluster {names[0]!r}. The intervals come from how clusters "

@@ -15,8 +15,8 @@ __all__ = ["LineError", "Prepared", "is_mps", "prepare"]
 
 _MPS_SECTION = re.compile(r"^[^\S\n]*(?:ROWS|COLUMNS)[^\S\n]*$", re.MULTILINE | re.IGNORECASE)
 _LP_START = re.compile(r"(?:\s|\\.*\n)*(?:max|min)(?:imi[sz]e|imum)?\b", re.IGNORECASE)
-# The fence around a model copied from a chat, and the mark that ends a DOS file.
-_DECORATION = re.compile(r"^```\w*[ \t]*$|\x1a", re.MULTILINE)
+# The fence around a model copied from a chat, a terminal's colours, and DOS's end of a file.
+_DECORATION = re.compile(r"^```\w*[ \t]*$|\x1b\[[0-9;]*m|\x1a", re.MULTILINE)
 # What word processors and web pages make of spaces and signs.
 _TYPOGRAPHY = {
     **dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x3000], " "),
