@@ -90,5 +90,7 @@ def test_the_hard_programs(name, optimum):
         with pytest.raises(dl.InfeasibleError):
             dl.solve(model.problem(), model.b)
     else:
-        value = dl.solve(model.problem(), model.b).value
-        assert value + model.offset == pytest.approx(optimum, rel=1e-9)
+        solution = dl.solve(model.problem(), model.b)
+        assert solution.value + model.offset == pytest.approx(optimum, rel=1e-9)
+        # The interior point converged, and no cold simplex had to stand in for it.
+        assert solution.certificate.fallbacks == 0

@@ -145,7 +145,9 @@ void NormalEquations::add_dense_columns(const double* d, Context& context) {
       diagonal_[i] += ordered_[i] * ordered_[i];
     }
     sparse_.solve_lower(ordered_.data());
-    for (int i = 0; i < a_.rows(); ++i) dense_(i, k) = ordered_[i];
+    for (int i = 0; i < a_.rows(); ++i) {
+      if (ordered_[i] != 0.0) dense_(i, k) = ordered_[i];
+    }
   }
   for (const int i : skipped) dense_.set_singular(i, kLeastPivot * diagonal_[i]);
   dense_.factor(context);

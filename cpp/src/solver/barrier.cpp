@@ -36,13 +36,15 @@ bool BarrierSolver::needs_polish() const {
          rule_.r() < tolerances::polish::kTinyR * rule_.x_scale() && !iterate_.regularized();
 }
 
-bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
+bool BarrierSolver::iterate(bool cautious, int limit, Effort effort, Context& context) {
   using namespace tolerances::stop;
-  iterate_.restart(context);
   const double diverged = (rule_.r() == 0.0 ? kPlainDivergence : kPenalizedDivergence) *
                           std::max(iterate_.mu(), goal_.floor);
+  const bool may_give_up = iterate_.regularized() && !cautious;
   double best = kInfinity;
   int since_best = -1;  // until a point is saved
+  int stuck = 0;        // steps in a row in which only a residual was left, and it did not fall
+  int blocked = 0;      // steps in a row that were short and raised μ
   double previous = kInfinity;
   double last_step = 0.0;
   for (int count = 0; count < limit && iterate_.mu() < diverged; ++count) {
@@ -55,20 +57,43 @@ bool BarrierSolver::iterate(bool cautious, int limit, Context& context) {
       iterate_.factor(context);
       if (iterate_.polish()) return true;
     }
+    if (iterate_.regularized() && near_end_.empty() && hard < kNearEnd) iterate_.save(near_end_);
     if (now < kProgress * best) {
       best = now;
       since_best = 0;
-      iterate_.save();
+      iterate_.save(best_);
     } else if (since_best >= 0 && (hard > kProgress * previous || hard < kNegligibleError)) {
       ++since_best;
     }
+    const double mu = iterate_.mu();
+    const bool gap_is_closed = rule_.gap_error(iterate_) <= 1.0;
+    stuck = gap_is_closed && hard > std::max(kStalledError, kStuck * previous) ? stuck + 1 : 0;
+    if (may_give_up && stuck == kStalledSteps && !near_end_.empty()) break;
     previous = hard;
-    if (since_best == kStalledSteps || iterate_.mu() < kCollapsedGap * rule_.final_mu()) break;
+    if (since_best == kStalledSteps || mu < kCollapsedGap * rule_.final_mu()) break;
     last_step = step(cautious, last_step, context);
+    blocked = last_step < kBlockedLength && iterate_.mu() > mu ? blocked + 1 : 0;
+    if (may_give_up && effort == Effort::kQuick && blocked == kBlockedSteps) break;
   }
   if (since_best < 0) return false;
-  iterate_.restore(context);
+  iterate_.restore(best_, context);
   return rule_.error(iterate_, context) <= kStalledError;
+}
+
+// At a degenerate optimum, the rounding of the largest weights in A D Aᵀ can drown pivots that
+// small variables need, and their rows then keep a residual. A larger ρ lowers those weights. From
+// the start it would hold x back, but near the end x has little way to go.
+bool BarrierSolver::converge(bool cautious, int limit, Effort effort, Context& context) {
+  using namespace tolerances::attempt;
+  near_end_.clear();
+  iterate_.restart(context);
+  if (iterate(cautious, limit, effort, context)) return true;
+  if (near_end_.empty() || cautious) return false;
+  iterate_.stiffen(kStiffening);
+  iterate_.restore(near_end_, context);
+  const bool converged = iterate(false, kStiffenedSteps, effort, context);
+  iterate_.stiffen(1.0 / kStiffening);
+  return converged;
 }
 
 void BarrierSolver::set_program(const StandardForm& form, const Smoothing& smoothing) {
@@ -94,11 +119,11 @@ bool BarrierSolver::run_attempts(const StandardForm& form, const Smoothing& smoo
     iterate_.attach(form, smoothing, goal_.floor, regularization * stiffness);
     if (iterate_.size() == 0) return true;
     if (warm && !cautious && start_warm(form, *warm, iterate_) &&
-        iterate(false, kWarmSteps, context)) {
+        converge(false, kWarmSteps, effort, context)) {
       return true;
     }
     start_cold(form, std::max(r, goal_.floor / form.typical_cost), iterate_, context);
-    if (iterate(cautious, cautious ? kCautiousSteps : kColdSteps, context)) return true;
+    if (converge(cautious, cautious ? kCautiousSteps : kColdSteps, effort, context)) return true;
     if (effort == Effort::kQuick || (cautious && !iterate_.regularized())) break;
   }
   return false;

@@ -56,7 +56,9 @@ class BarrierSolver {
                     Effort effort, Context& context);
   void set_program(const StandardForm& form, const Smoothing& smoothing);
   Smoothing aim_at_solution(const StandardForm& form, const Smoothing& smoothing);
-  bool iterate(bool cautious, int limit, Context& context);
+  /// Runs from the start that has been set. True if it converged.
+  bool converge(bool cautious, int limit, Effort effort, Context& context);
+  bool iterate(bool cautious, int limit, Effort effort, Context& context);
   double step(bool cautious, double last_step, Context& context);
   bool needs_polish() const;
 
@@ -64,6 +66,8 @@ class BarrierSolver {
   Goal goal_;
   StoppingRule rule_;
   Iterate iterate_;
+  Vector best_;      // the point of least error
+  Vector near_end_;  // the first point within stop::kNearEnd, if the iterate is regularized
   std::int64_t iterations_ = 0;
 };
 

@@ -227,14 +227,14 @@ bool Iterate::polish() {
   return true;
 }
 
-void Iterate::save() {
-  saved_ = dual_;
-  for (const Array name : {kS, kZ}) saved_.insert(saved_.end(), array(name), array(name) + size_);
+void Iterate::save(Vector& copy) {
+  copy = dual_;
+  for (const Array name : {kS, kZ}) copy.insert(copy.end(), array(name), array(name) + size_);
 }
 
-void Iterate::restore(Context& context) {
-  const auto rest = saved_.begin() + length(dual_);
-  std::copy(saved_.begin(), rest, dual_.begin());
+void Iterate::restore(const Vector& copy, Context& context) {
+  const auto rest = copy.begin() + length(dual_);
+  std::copy(copy.begin(), rest, dual_.begin());
   std::copy_n(rest, size_, s());
   std::copy_n(rest + size_, size_, z());
   restart(context);

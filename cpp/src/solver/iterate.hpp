@@ -43,9 +43,11 @@ class Iterate {
   /// linear model. Needs factor() and primal_residual().
   bool polish();
 
-  /// Keeps a copy of the point, and returns to it.
-  void save();
-  void restore(Context& context);
+  /// Copies the point, and returns to such a copy.
+  void save(Vector& copy);
+  void restore(const Vector& copy, Context& context);
+  /// Multiplies ρ, from the next point on.
+  void stiffen(double factor) { rho_ *= factor; }
 
   int size() const { return size_; }
   bool regularized() const { return form_.interior_dual.empty(); }
@@ -96,7 +98,6 @@ class Iterate {
   Vector centring_;
   Vector second_order_;
   Vector term_size_;
-  Vector saved_;
 };
 
 }  // namespace debiaslp::detail

@@ -24,11 +24,14 @@ double StoppingRule::final_mu() const {
   return std::max(x * form_.fine_cost * form_.accuracy, resolvable * form_.typical_cost);
 }
 
+double StoppingRule::gap_error(const Iterate& iterate) const {
+  return goal_.floor > 0.0 ? iterate.point().off_centre / (goal_.floor * goal_.tolerance)
+                           : iterate.mu() / final_mu();
+}
+
 double StoppingRule::error(Iterate& iterate, Context& context) const {
   using namespace tolerances::stop;
-  const double worst = goal_.floor > 0.0
-                           ? iterate.point().off_centre / (goal_.floor * goal_.tolerance)
-                           : iterate.mu() / final_mu();
+  const double worst = gap_error(iterate);
   if (!(worst <= kStalledError)) return worst;
   const double loose =
       goal_.tolerance > kLooseGoal ? goal_.tolerance * std::min(1.0, r_ / x_scale_) : 0.0;

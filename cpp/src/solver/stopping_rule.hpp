@@ -22,6 +22,8 @@ class StoppingRule {
   /// The mean z s at which a solve with no floor ends.
   double final_mu() const;
 
+  /// How far z s is from its goal, as a multiple of its tolerance.
+  double gap_error(const Iterate& iterate) const;
   /// The largest of the optimality errors, each as a multiple of its tolerance.
   double error(Iterate& iterate, Context& context) const;
   /// For a plain program, what is worth more steps but is no reason to fail, as a multiple of its

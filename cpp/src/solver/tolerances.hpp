@@ -53,6 +53,14 @@ inline constexpr double kStalledError = 100.0;
 inline constexpr int kStalledSteps = 4;
 /// A step makes progress if it leaves this share of the error; Newton steps do far better.
 inline constexpr double kProgress = 0.5;
+/// A residual that keeps this share of itself, step after step, is in a row whose pivot is lost.
+inline constexpr double kStuck = 0.9;
+/// Some steps before pivots are lost, and after x has nearly arrived.
+inline constexpr double kNearEnd = 1e5;
+/// This many steps in a row that are this short, and raise μ, are the mark of an infeasible
+/// program. Only a quick attempt ends there, since a feasible one may yet recover.
+inline constexpr int kBlockedSteps = 8;
+inline constexpr double kBlockedLength = 0.1;
 /// An error this far inside the tolerances is rounding, and its fall is no progress.
 inline constexpr double kNegligibleError = 1e-4;
 /// μ this far below its goal, without convergence, will soon underflow.
@@ -77,6 +85,11 @@ inline constexpr int kCautiousSteps = 500;
 inline constexpr double kRegularization = 1e-12;
 inline constexpr double kStrongRegularization = 1e-8;
 inline constexpr double kWeakRegularization = 1e-13;
+/// ρ grows by this when the last steps are repeated. A hundredth of it still loses pivots on
+/// Netlib's pilot, and a hundred times it holds x back.
+inline constexpr double kStiffening = 1e4;
+/// Those last steps are about ten.
+inline constexpr int kStiffenedSteps = 30;
 /// Steps that share one update of the background, which costs more than a step.
 inline constexpr int kInexactSteps = 3;
 /// They do so while μ is above this share of r, where the step's error is below the barrier's.
