@@ -28,11 +28,11 @@ NetworkSimplex::NetworkSimplex(const Graph& graph, const CostScales& scales,
                                View<double> feasible_dual)
     : graph_(graph),
       scales_(scales),
-      // Prohibitive costs, and the potentials that they cause, must not hide the other costs.
+      ordinary_price_(kPathLength * scales.typical),
+      feasible_dual_(feasible_dual) {}
 
-      // Potentials far beyond the typical cost come from prohibitive costs, and must not hide the
-      // other costs.
-      double NetworkSimplex::margin(const Arc& arc) const {
+// Prohibitive costs, and the potentials that they cause, must not hide the other costs.
+double NetworkSimplex::margin(const Arc& arc) const {
   const Vector& potential = tree_.potential();
   const double terms =
       std::abs(arc.cost) + std::abs(potential[arc.tail]) + std::abs(potential[arc.head]);
