@@ -164,7 +164,7 @@ def test_bad_tables(model, tmp_path, kind, rows, message):
         ("", dl.InputError, "empty"),
         (LP.replace(">= 1", ">= 100"), dl.InfeasibleError, None),
         (LP.replace("x <= 3", "5 <= x <= 3"), dl.InfeasibleError, "'x'"),
-        (LP.replace("x + y <=", "x - y <="), dl.UnboundedError, None),
+        (LP.replace("x + y <=", "x - y <="), dl.UnboundedError, "no maximum.*'y'"),
     ],
     ids=range(11),
 )

@@ -13,7 +13,7 @@ import debiaslp as dl
 
 from ._files.labels import listing
 
-_FLAGS = {"n_resamples": "--resamples", "block_length": "--block-length"}
+_FLAGS = {"n_resamples": "--resamples", "block_length": "--block-length", "pass r=0": "pass --r 0"}
 _INDICES = r"\d+(?:, \d+)*(?: and \d+ more)?"
 _INDEX_LISTS = {
     "rows": re.compile(rf"(?:(the rows?|the nodes)|at its entries) {_INDICES}(?: of b)?"),

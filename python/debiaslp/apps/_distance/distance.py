@@ -168,7 +168,8 @@ def _square(costs: Costs, notes: list[str]) -> pd.DataFrame:
     names = [*costs.sources, *(label for label in costs.targets if index.find(label) is None)]
     index = LabelIndex(names)
     given = np.full((len(names), len(names)), np.inf)
-    given[: len(costs.sources), [index.find(label) for label in costs.targets]] = costs.matrix
+    across = np.array([index.find(label) for label in costs.targets], dtype=np.intp)
+    given[: len(costs.sources), across] = costs.matrix
     table = np.where(np.isinf(given), given.T, given)
     np.fill_diagonal(table, np.where(np.isinf(table.diagonal()), 0, table.diagonal()))
     if np.isinf(table).any():

@@ -68,7 +68,8 @@ class Side:
                     f"{where(int(np.argmax(cells[:, 0] == unknown[0])), 0)}: the cost table lacks "
                     f"{listing(unknown)}.{labels.suggestion(unknown[0]) or ' Add its distances.'}"
                 )
-            values = np.array(labels.labels, dtype=object)[[found[cell] for cell in cells[:, 0]]]
+            positions = np.array([found[cell] for cell in cells[:, 0]], dtype=np.intp)
+            values = np.array(labels.labels, dtype=object)[positions]
         if self.counts is not None and len(values):
             counts = whole_numbers(body, self.counts)
             if counts.sum() > _MAX_OBSERVATIONS:

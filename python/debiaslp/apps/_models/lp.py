@@ -111,7 +111,7 @@ def lp(
         "model": parsed,
         "uncertain_rows": program.uncertain_rows,
     }
-    with program.labels.in_errors():
+    with program.in_errors(both_senses=bounds):
         if bounds:
             both = dl.bounds(program.problem, data, entrywise=False, **inference.options)
             return BoundsReport(
@@ -150,7 +150,7 @@ def _solve(
     options, settings = inference.options, inference.settings()
 
     def solved(program: Program) -> tuple[NDArray[np.float64], dict[str, float]]:
-        with program.labels.in_errors():
+        with program.in_errors(both_senses=inputs["bounds"]):
             solution = dl.solve(
                 program.problem,
                 program.b,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -92,6 +93,22 @@ class Program:
             A_eq=matrix[len(inequalities) :] if len(equalities) else None,
             bounds=np.column_stack([lower, upper]),
         )
+
+    @contextmanager
+    def in_errors(self, *, both_senses: bool = False) -> Iterator[None]:
+        """Put a solver's error in the model's own names and sense."""
+        try:
+            with self.labels.in_errors():
+                yield
+        except dl.UnboundedError as error:
+            goal = "maximum" if self._model.maximize else "minimum"
+            names = self.labels.list_variables(error.variables) if error.variables else "variables"
+            error.args = (
+                f"{self._model.name} has no {'finite range' if both_senses else goal}: the "
+                f"objective has no limit as {names} move. Bound them, or add a constraint."
+                + ("" if both_senses else " If the sense is wrong, pass --maximize or --minimize."),
+            )
+            raise
 
     def objective(self, value: float) -> float:
         """The model's objective, from the cost that the solver minimized."""

@@ -112,7 +112,9 @@ def _advice(
 def _no_count(
     file: str, cost_file: str, role: str, labels: Sequence[str], counted: NDArray[np.bool_]
 ) -> InputError:
-    absent, present = ([labels[at] for at in np.flatnonzero(mask)] for mask in (~counted, counted))
+    absent, present = (
+        [labels[at] for at in np.flatnonzero(mask).tolist()] for mask in (~counted, counted)
+    )
     message = f"{file} has no count for {listing(absent)}, among the {role}s of {cost_file}."
     if totals := [label for label in absent if loosely(label).rstrip(":") in SUMMARY_LABELS]:
         return InputError(f"{cost_file}: {totals[0]!r} sums up the other {role}s. Delete it.")

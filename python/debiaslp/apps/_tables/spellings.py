@@ -34,7 +34,7 @@ def one_spelling(
     groups: dict[str, list[str]] = {}
     for label in uses:
         groups.setdefault(loosely(label), []).append(label)
-    renamed = {}
+    renamed: dict[str, str] = {}
     for group in (group for group in groups.values() if len(group) > 1):
         theirs = partners[np.isin(labels, group)]
         if len(in_samples.intersection(group)) < 2 and len(set(map(loosely, theirs))) == len(
@@ -45,7 +45,7 @@ def one_spelling(
     if renamed:
         pairs = (f"{label} = {usual}" for label, usual in renamed.items())
         notes.append(f"{body.name}: labels matched despite spelling: {listing(pairs, 5)}.")
-        labels = np.array([renamed.get(label, label) for label in labels], dtype=object)
+        labels = np.array([renamed.get(label, label) for label in labels], dtype=np.object_)
     _refuse_typing_errors(body, labels, partners, sampled)
     return labels
 

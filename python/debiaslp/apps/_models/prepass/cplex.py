@@ -138,7 +138,7 @@ def _write_row(out: Prepared, tokens: deque[Token]) -> None:
         terms, constant = _take_terms(out, tokens)
         relation, rhs = _take(tokens, "relation"), _take_limit(tokens)
     elif far_end is not None:
-        far_end, constant = None, finite(far_end, line)
+        constant, far_end = finite(far_end, line), None
     if not first or not relation or rhs is None:
         if tokens and not relation and tokens[0].kind != "label":
             raise _unexpected(tokens[0], "+, -, <=, >= or =")

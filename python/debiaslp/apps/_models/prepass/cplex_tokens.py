@@ -51,7 +51,8 @@ def split_sections(text: str) -> Sections:
     tokens: dict[str, list[Token]] = {
         key: [] for key in ("objective", "rows", "bounds", "discrete")
     }
-    section, maximize, notes = "", False, []
+    section, maximize = "", False
+    notes: list[str] = []
     lines = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text).split("\n")
     for number, line in enumerate(lines, start=1):
         keyword = _KEYWORD.match(line) if section != "end" else None

@@ -75,7 +75,8 @@ class _Pass:
 
     def _read_preamble(self, text: str) -> bool:
         """Find the sense and the objective, wherever they stand. True if the file names it."""
-        senses, free_rows, named = {}, [], None
+        senses: dict[str, bool] = {}
+        free_rows, named = [], None
         for number, section, line in records(text):
             if section in ("*SENSE", "OBJSENSE"):
                 word = line.split()[0].upper()
