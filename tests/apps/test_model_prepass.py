@@ -183,6 +183,7 @@ def test_only_a_program_may_bound_an_unused_variable(read):
         (changed(MPS, "-1\n", "-1\n X MIX 2\n"), 'line 11: HiGHS.*same name "X"'),
         (changed(MPS, " MI BND ", " UP BND X 3\n MI BND "), 'line 18: HiGHS.*"X".*duplicate'),
         (changed(LP, "X - Y <= 1", "X - Y >= inf"), "line 5: HiGHS.*MIX"),
+        (changed(LP, "X <= 7", "1 <= inf"), "line 7: .*'inf' stands where a variable"),
         (changed(LP, "X <= 7", "X <= 2 Y"), "line 7: HiGHS"),
         (changed(LP, "<= 1", "<= 1 + Y"), "line 5: a row must end in"),
         (changed(LP, "X - Y", "X Y"), "line 5: 'Y' stands where"),

@@ -69,4 +69,9 @@ def _read(prepared: Prepared, count: int) -> tuple[Any, list[str]]:
             for line in log.read_text("utf-8", "replace").splitlines()
             if line.startswith(("ERROR", "WARNING")) and not _HARMLESS.search(line)
         ]
-    return highs.getLp(), remarks or ["it cannot read this"] * failed
+    lp = highs.getLp()
+    # The prepared text has aliases only, so any other name is a word that HiGHS misread.
+    remarks += [
+        f"{name!r} stands where a variable should" for name in lp.col_names_ if name[0] != "_"
+    ]
+    return lp, remarks or ["it cannot read this"] * failed
