@@ -45,6 +45,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Effort effort, Context& co
   int since_best = -1;  // until a point is saved
   int stuck = 0;        // steps in a row in which only a residual was left, and it did not fall
   int blocked = 0;      // steps in a row that were short and raised μ
+  int softenings = 0;
   double previous = kInfinity;
   double last_step = 0.0;
   for (int count = 0; count < limit && iterate_.mu() < diverged; ++count) {
@@ -68,6 +69,13 @@ bool BarrierSolver::iterate(bool cautious, int limit, Effort effort, Context& co
     const double mu = iterate_.mu();
     const bool gap_is_closed = rule_.gap_error(iterate_) <= 1.0;
     stuck = gap_is_closed && hard > std::max(kStalledError, kStuck * previous) ? stuck + 1 : 0;
+    // The dual residual is ρ dx. While it stays, x is on a long way at the speed that ρ allows.
+    if (may_give_up && stuck == kTravellingSteps &&
+        iterate_.dual_residual(form_.typical_cost) > kResidual && softenings++ < kSoftenings) {
+      iterate_.stiffen(kSoftening);
+      iterate_.restart(context);
+      stuck = 0;
+    }
     if (may_give_up && stuck == kStalledSteps && !near_end_.empty()) break;
     previous = hard;
     if (since_best == kStalledSteps || mu < kCollapsedGap * rule_.final_mu()) break;
@@ -91,9 +99,7 @@ bool BarrierSolver::converge(bool cautious, int limit, Effort effort, Context& c
   if (near_end_.empty() || cautious) return false;
   iterate_.stiffen(kStiffening);
   iterate_.restore(near_end_, context);
-  const bool converged = iterate(false, kStiffenedSteps, effort, context);
-  iterate_.stiffen(1.0 / kStiffening);
-  return converged;
+  return iterate(false, kStiffenedSteps, effort, context);
 }
 
 void BarrierSolver::set_program(const StandardForm& form, const Smoothing& smoothing) {
@@ -122,6 +128,8 @@ bool BarrierSolver::run_attempts(const StandardForm& form, const Smoothing& smoo
         converge(false, kWarmSteps, effort, context)) {
       return true;
     }
+    // The warm start may have changed ρ.
+    if (warm) iterate_.attach(form, smoothing, goal_.floor, regularization * stiffness);
     start_cold(form, std::max(r, goal_.floor / form.typical_cost), iterate_, context);
     if (converge(cautious, cautious ? kCautiousSteps : kColdSteps, effort, context)) return true;
     if (effort == Effort::kQuick || (cautious && !iterate_.regularized())) break;

@@ -55,6 +55,11 @@ inline constexpr int kStalledSteps = 4;
 inline constexpr double kProgress = 0.5;
 /// A residual that keeps this share of itself, step after step, is in a row whose pivot is lost.
 inline constexpr double kStuck = 0.9;
+/// After this many such steps with a dual residual, ρ is multiplied by kSoftening, which lets x
+/// travel that much faster. Doing so more often than kSoftenings would leave D without a bound.
+inline constexpr int kTravellingSteps = 2;
+inline constexpr double kSoftening = 1e-2;
+inline constexpr int kSoftenings = 2;
 /// Some steps before pivots are lost, and after x has nearly arrived.
 inline constexpr double kNearEnd = 1e5;
 /// This many steps in a row that are this short, and raise μ, are the mark of an infeasible
