@@ -1,6 +1,7 @@
 #include "inference/bootstrap/tails.hpp"
 
 #include "fixtures.hpp"
+#include "inference/bootstrap/moments.hpp"
 
 namespace tails_test {
 
