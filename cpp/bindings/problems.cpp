@@ -18,8 +18,12 @@ void bind_problems(py::module_& module) {
       .def("with_sense", [](const Problem& problem, bool maximize) {
         return released([&] { return problem.with_sense(sense_of(maximize)); });
       });
-  module.def("transport", [](const Doubles& cost, int sources, int targets) {
-    return released([&] { return Problem::transport(view(cost), sources, targets); });
+  module.def("transport", [](const Doubles& cost, int sources, int targets,
+                             const std::optional<std::string>& side) {
+    const Surplus surplus = !side               ? Surplus::kNone
+                            : *side == "source" ? Surplus::kSource
+                                                : Surplus::kTarget;
+    return released([&] { return Problem::transport(view(cost), sources, targets, surplus); });
   });
   module.def("flow", [](const Doubles& cost, int nodes) {
     return released([&] { return Problem::flow(view(cost), nodes); });

@@ -15,9 +15,19 @@ class BuildInfo(TypedDict):
 
 
 def build_info() -> BuildInfo:
-    """The version, Eigen's version, and the instruction set in use.
+    """What was built, and which of its code runs on this CPU.
 
-    The fastest of "baseline", "avx2" and "avx512" is chosen at import, unless the environment
+    The fastest instruction set that the CPU has is chosen at import, unless the environment
     variable DEBIASLP_ISA names another.
+
+    Returns
+    -------
+    dict
+        The keys are `version`, `eigen_version`, `instruction_set` and `available_instruction_sets`.
+
+    Examples
+    --------
+    >>> "baseline" in dl.build_info()["available_instruction_sets"]
+    True
     """
     return cast(BuildInfo, _core.build_info())

@@ -11,7 +11,23 @@ from typing import Any
 
 
 class Error(Exception):
-    """Base of every error. `rows` and `variables` index what is at fault in b and flat x."""
+    """The base of every error that the package raises.
+
+    Attributes
+    ----------
+    rows : tuple of int
+        The entries of b that are at fault, where that is known.
+    variables : tuple of int
+        The flat indices of the entries of x that are at fault, where that is known.
+
+    Examples
+    --------
+    >>> try:
+    ...     dl.solve(dl.Transport([[1, 2]]), ([1], [2, -1]))
+    ... except dl.Error as error:
+    ...     print(error.rows)
+    (2,)
+    """
 
     def __init__(
         self, message: str, rows: Iterable[int] = (), variables: Iterable[int] = ()
@@ -26,34 +42,92 @@ class Error(Exception):
 
 
 class InputError(Error, ValueError):
-    """An argument is malformed or past a documented limit."""
+    """An argument is malformed or past a documented limit. It is also a ValueError.
+
+    Examples
+    --------
+    >>> try:
+    ...     dl.Counts([0.3, 0.7])
+    ... except ValueError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
 
 class InfeasibleError(Error):
-    """No non-negative x satisfies the constraints."""
+    """No x within its bounds satisfies the constraints.
+
+    Examples
+    --------
+    >>> try:
+    ...     dl.solve(dl.LinearProgram([1], [[1]]), [-1])
+    ... except dl.InfeasibleError as error:
+    ...     print(error.rows)
+    (0,)
+    """
 
 
 class UnboundedError(Error):
-    """The cost can fall without limit."""
+    """The cost can fall, or the profit can rise, without limit.
+
+    Examples
+    --------
+    >>> try:
+    ...     dl.solve(dl.LinearProgram([1, -1], [[1, 0]]), [1])
+    ... except dl.UnboundedError as error:
+    ...     print(error.variables)
+    (1,)
+    """
 
 
 class ConvergenceError(Error):
-    """The solver did not reach its tolerances."""
+    """No solution passed its checks, so none is returned.
+
+    Examples
+    --------
+    >>> issubclass(dl.ConvergenceError, dl.Error)
+    True
+    """
 
 
 class AssumptionError(Error):
-    """The program breaks an assumption that the requested result needs."""
+    """The program breaks an assumption that the requested result needs.
+
+    Examples
+    --------
+    >>> try:
+    ...     dl.limit_law(dl.LinearProgram([1, 1], [[1, 1]]), [1])
+    ... except dl.AssumptionError as error:
+    ...     print(error.variables)
+    (0, 1)
+    """
 
 
 class OutOfMemoryError(Error, MemoryError):
-    """The computation needed more memory than the process could get."""
+    """The computation needed more memory than the process could get.
+
+    Examples
+    --------
+    >>> issubclass(dl.OutOfMemoryError, MemoryError)
+    True
+    """
 
 
 class TimeoutError(Error, builtins.TimeoutError):
-    """The deadline passed.
+    """The deadline passed. It is also the built-in TimeoutError.
 
-    `completed` counts the finished replicates. `partial` is the fit from those alone (with
-    none, its intervals are unbounded), or None if even the estimate was not ready.
+    Attributes
+    ----------
+    completed : int
+        The number of finished replicates.
+
+    Examples
+    --------
+    >>> try:
+    ...     dl.infer(dl.Flow([[0, 1], [1, 0]]), dl.Gaussian([5, -5], [1, 1]), timeout=0)
+    ... except dl.TimeoutError as error:
+    ...     print(error.completed, error.partial)
+    0 None
     """
 
     completed: int = 0
@@ -63,6 +137,11 @@ class TimeoutError(Error, builtins.TimeoutError):
 
     @property
     def partial(self) -> Any:
+        """The `Fit` from the finished replicates, or None if even the estimate was not ready.
+
+        With no finished replicate, its intervals are unbounded.
+        """
+
         if self._finish is not None:
             self._partial, self._finish = self._finish(), None
         return self._partial
@@ -72,7 +151,17 @@ class TimeoutError(Error, builtins.TimeoutError):
 
 
 class AssumptionWarning(UserWarning):
-    """The result needs the user's attention; the message says what to do."""
+    """The result needs your attention, and the message says what to do.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always", dl.AssumptionWarning)
+    ...     fit = dl.infer(dl.Transport([[1, 1], [1, 1]]), [dl.Counts([700, 300])] * 2, rng=0)
+    >>> str(caught[0].message)[:26]
+    'The optimum is not unique.'
+    """
 
 
 def warn(message: str) -> None:

@@ -25,24 +25,72 @@ SUMMARY_ROWS = 15
 
 
 class Interval(NamedTuple):
-    """Two numbers, or two arrays."""
+    """The two ends of a confidence interval, as a named pair.
+
+    Attributes
+    ----------
+    low, high : float or ndarray
+        An unbounded end is infinite.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> low, high = dl.infer(problem, data, rng=0).value_interval
+    >>> low < 0.3 < high
+    True
+    """
 
     low: Any
     high: Any
 
 
 class PlugIn(NamedTuple):
-    """The plain program's solution at the estimated b: feasible, and within its bounds."""
+    """The plain program's solution at the estimated b, as a named pair.
+
+    Attributes
+    ----------
+    x : ndarray
+        It is feasible and within its bounds, so it can be carried out.
+    value : float
+        Its cost c·x.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> dl.infer(problem, data, rng=0).plug_in.x.round(2)
+    array([[0.4, 0.3],
+           [0. , 0.3]])
+    """
 
     x: Floats
     value: float
 
 
 class Finding(NamedTuple):
+    """One thing that the diagnostics noticed.
+
+    Attributes
+    ----------
+    code : str
+        A stable identifier, such as "non_unique".
+    message : str
+        What it means, and what to do.
+    actionable : bool
+        True if it was also raised as an `AssumptionWarning`.
+
+    Examples
+    --------
+    >>> tied = dl.Transport([[1, 1], [1, 1]])
+    >>> fit = dl.infer(tied, [dl.Counts([700, 300])] * 2, entrywise=False, rng=0)
+    >>> fit.diagnostics.findings[0].code
+    'non_unique'
+    """
+
     code: str
     message: str
     actionable: bool
-    """If so, it was also raised as an AssumptionWarning."""
 
     def _remark(self) -> str:
         return f"{'Warning' if self.actionable else 'Note'}: {self.message}"
@@ -67,40 +115,105 @@ def warn_of(findings: Iterable[Finding]) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Diagnostics(Versioned):
+    """What bears on how far a fit can be trusted.
+
+    Attributes
+    ----------
+    findings : tuple of Finding
+        Everything that was noticed, in words.
+    unidentified : ndarray of bool
+        Marks the entries of x that differ between optimal solutions.
+    forced : tuple of int
+        The flat indices of the entries that the constraints hold at a bound.
+    thin_cells : tuple of int
+        The entries of b that rest on too few observations.
+    infeasible_replicates : int
+        How many replicates had no feasible point.
+    negative_mass : float
+        How far the estimate lies outside its bounds, as a share of the plug-in's total.
+    iterations : int
+        Newton steps over all the replicates.
+    certificate : Certificate or None
+        The checks of the estimate and all the replicates. None in a fit that version 0.1 stored.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> found = dl.infer(problem, data, rng=0).diagnostics
+    >>> found.non_unique, found.infeasible_replicates
+    (False, 0)
+    """
+
     findings: tuple[Finding, ...]
     unidentified: NDArray[np.bool_] = field(repr=False)
-    """The entries of x that differ between optimal solutions."""
     forced: tuple[int, ...] = field(repr=False)
-    """Flat indices of the entries that the constraints hold at a bound."""
     thin_cells: tuple[int, ...] = field(repr=False)
-    """Indices of the entries of b that rest on too few observations."""
     infeasible_replicates: int
     negative_mass: float
-    """How far the estimate lies outside its bounds, as a share of the plug-in's total."""
     iterations: int
-    """Newton steps over all the replicates."""
     certificate: Certificate | None = None
-    """Over the estimate and all the replicates. None in a result that version 0.1 stored."""
 
     @property
     def non_unique(self) -> bool:
+        """True if several solutions are optimal."""
+
         return bool(self.unidentified.any())
 
 
 @dataclass(frozen=True, eq=False)
 class FunctionalFit(Versioned):
+    """The estimates of the functionals. Each array has one entry for each functional.
+
+    Attributes
+    ----------
+    estimate, plug_in : ndarray
+        The functionals of the debiased estimate, and of the plug-in solution.
+    standard_error : ndarray
+        That of each estimate.
+    confidence_interval : Interval
+        Each holds for its own functional.
+    band : Interval
+        It holds for all the functionals at once.
+    bootstrap_distribution : ndarray or None
+        The replicates, on the last axis. One that counts as extreme is +inf. None for the normal
+        method.
+    labels : Index, ndarray or None
+        The index of the weights, or the thresholds of a `MassWithin`.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> stays = dl.infer(problem, data, functionals=np.eye(2), rng=0).functionals
+    >>> stays.plug_in.round(2)
+    array([0.7])
+    """
+
     estimate: Floats
     plug_in: Floats
     standard_error: Floats
     confidence_interval: Interval
     band: Interval
-    """Holds all the functionals at once, at the confidence level."""
     bootstrap_distribution: Floats | None = field(repr=False)
-    """Replicates on the last axis, +inf where infeasible. None for the normal method."""
     labels: Any = field(repr=False)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a functional. Needs pandas."""
+        """The functionals as a table. It needs pandas.
+
+        Returns
+        -------
+        DataFrame
+            One row for each functional.
+
+        Examples
+        --------
+        >>> problem = dl.Transport([[0, 1], [2, 0]])
+        >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+        >>> fit = dl.infer(problem, data, functionals=np.eye(2), rng=0)
+        >>> list(fit.functionals.to_frame())
+        ['estimate', 'standard_error', 'low', 'high', 'band_low', 'band_high', 'plug_in']
+        """
         columns = {
             "estimate": self.estimate,
             "standard_error": self.standard_error,
@@ -118,11 +231,64 @@ class FunctionalFit(Versioned):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Versioned):
+    """The result of `infer`. A notebook shows it as a table.
+
+    Attributes
+    ----------
+    x : ndarray
+        The debiased estimate. It meets the constraints, and may lie outside the bounds.
+    standard_error : ndarray or None
+        That of each entry of x. None with `entrywise=False`.
+    confidence_interval : Interval or None
+        Each holds for its own entry of x. None with `entrywise=False`.
+    value, value_standard_error : float
+        The debiased c·x, and its standard error.
+    value_interval : Interval
+        The confidence interval of the optimal c·x.
+    plug_in : PlugIn
+        The plain program's solution at the estimated b.
+    functionals : FunctionalFit or None
+        The estimates of the functionals, if any were given.
+    r, cost_scale : float
+        As given or as chosen. r is 0 if there was nothing to smooth.
+    column_scale, row_scale : ndarray or None
+        The units that the default r chose for a general program's variables and rows.
+    diagnostics : Diagnostics
+        What bears on how far the fit can be trusted.
+    kind, method, penalty : str
+        The class of the problem, and the options of those names.
+    confidence_level : float
+        As given.
+    n_resamples : int
+        The replicates behind the intervals.
+    seed : int
+        `rng=fit.seed` gives this fit again.
+    axes : tuple
+        For each axis of x, its name and its labels or None.
+    shadow_prices : ndarray or None
+        The plug-in's dual: the change in c·x for one more unit of each entry of b. Where b must
+        balance, only changes that keep the balance have a price. None in a fit that version 0.1
+        stored.
+    maximize : bool
+        True if c·x is a profit.
+    row_labels : tuple or None
+        The labels of b, and so of `shadow_prices`.
+    arcs : sequence or None
+        For a sparse network, the (tail, head) of each entry of x.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> fit = dl.infer(problem, data, rng=0)
+    >>> fit.x.round(1) + 0
+    array([[0.4, 0.3],
+           [0. , 0.3]])
+    """
+
     x: Floats
-    """The debiased estimate. It meets the constraints, and may have negative entries."""
     standard_error: Floats | None
     confidence_interval: Interval | None
-    """This and `standard_error` are None with `entrywise=False`."""
     value: float
     value_standard_error: float
     value_interval: Interval
@@ -132,7 +298,6 @@ class Fit(Versioned):
     cost_scale: float
     column_scale: Floats | None
     row_scale: Floats | None
-    """The units that the default r chose for a general program's variables and rows."""
     diagnostics: Diagnostics
     kind: str
     method: str
@@ -140,11 +305,8 @@ class Fit(Versioned):
     confidence_level: float
     n_resamples: int
     seed: int
-    """`rng=seed` gives this fit again."""
     axes: Axes
-    """For each axis of x, its name and its pandas labels or None."""
     shadow_prices: Floats | None = None
-    """The change in the plug-in's value for one more unit of each entry of b."""
     maximize: bool = False
     row_labels: tuple[Any, ...] | None = None
     arcs: Arcs | None = None
@@ -154,11 +316,41 @@ class Fit(Versioned):
         return "profit" if self.maximize else "cost"
 
     def summary(self, max_rows: int = SUMMARY_ROWS) -> str:
-        """A table of the cost, the largest entries, the functionals and the diagnostics."""
+        """A table of the cost, the largest entries, the functionals and the findings.
+
+        Parameters
+        ----------
+        max_rows : int
+            The most entries, and the most functionals, that are shown.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> problem = dl.Transport([[0, 1], [2, 0]])
+        >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+        >>> "x[0, 1]" in dl.infer(problem, data, rng=0).summary()
+        True
+        """
         return self._summary(positive_integer(max_rows, "max_rows")).text()
 
     def to_frame(self) -> pd.DataFrame:
-        """One row an entry of x, under the labels of the cost. Needs pandas."""
+        """The entries of x as a table. It needs pandas.
+
+        Returns
+        -------
+        DataFrame
+            One row for each entry, under the problem's labels.
+
+        Examples
+        --------
+        >>> problem = dl.Transport([[0, 1], [2, 0]])
+        >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+        >>> list(dl.infer(problem, data, rng=0).to_frame())
+        ['estimate', 'standard_error', 'low', 'high', 'plug_in', 'identified']
+        """
         columns: dict[str, Any] = {"estimate": self.x}
         if self.confidence_interval is not None:
             columns |= {"standard_error": self.standard_error, **self.confidence_interval._asdict()}
@@ -166,7 +358,21 @@ class Fit(Versioned):
         return entry_frame(columns, self.axes)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every attribute, ready for JSON. A number that is not finite is None."""
+        """Every attribute, ready for `json.dumps`.
+
+        Returns
+        -------
+        dict
+            Arrays become lists, and named pairs become dictionaries. A number that is not finite
+            becomes None.
+
+        Examples
+        --------
+        >>> problem = dl.Transport([[0, 1], [2, 0]])
+        >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+        >>> list(dl.infer(problem, data, rng=0).to_dict()["value_interval"])
+        ['low', 'high']
+        """
         fields: dict[str, Any] = json_ready(self)
         fields["diagnostics"]["non_unique"] = self.diagnostics.non_unique
         fields["axes"] = [{"name": name, "labels": labels} for name, labels in fields["axes"]]

@@ -43,38 +43,60 @@ def infer(
 
     Parameters
     ----------
-    problem
+    problem : Problem
         A Transport, a Flow or a LinearProgram.
-    data
-        Counts, Samples, Gaussian or Fixed, or a list of independent ones that concatenate to b.
-    penalty
-        "exp", "log", "smooth_quadratic", "inverse" or Inverse(alpha).
-    r, cost_scale
-        The penalty's strength and a divisor for the cost, by default chosen from the data. An
-        explicit r makes the default cost_scale 1.
-    method
-        "robust" brackets the cost, and widens the other basic intervals by the plug-in's bootstrap.
-        "basic" is the paper's interval, and "normal" is the delta method, with no resampling.
-    confidence_level, n_resamples
-        The two-sided level, and the number of bootstrap replicates.
-    rng
-        A seed or a numpy.random.Generator. A seed gives the same bits for any workers or executor.
-    functionals
-        f×m weights over x in C order, dense or sparse, or a MassWithin.
-    entrywise
+    data : Data or list of Data
+        Independent parts that together give b, such as `Counts`, `Samples`, `Gaussian` and `Fixed`.
+    penalty : str or Inverse
+        "exp" (the default), "log", "smooth_quadratic", "inverse" or `Inverse(alpha)`.
+    r : float, optional
+        The penalty's strength. By default it is chosen from the data.
+    cost_scale : float, optional
+        A divisor for the cost. By default it is chosen from the data, or is 1 if r is given.
+    method : {"robust", "basic", "normal"}
+        "robust", the default, brackets the cost, and widens the other basic intervals by the
+        plug-in's bootstrap. "basic" is the paper's interval. "normal" is the delta method, with no
+        resampling.
+    confidence_level : float
+        The two-sided level, by default 0.95.
+    n_resamples : int
+        The number of bootstrap replicates, by default 999.
+    rng : int or numpy.random.Generator, optional
+        A seed gives the same bits for any workers or executor.
+    functionals : array_like, sparse matrix or MassWithin, optional
+        Weighted sums of x that get their own intervals: weights in the shape of the cost, or one
+        row of weights over x in C order for each sum.
+    entrywise : bool
         False skips the intervals of x, and their time and memory.
-    infeasible
+    infeasible : {"project", "extreme"}, optional
         "project" moves an infeasible replicate to the nearest feasible b, and also an estimate
         that is infeasible within its noise. "extreme" counts such a replicate in both tails. The
         default is "extreme" for the basic method, and otherwise "project".
-    workers
-        Most threads to use; by default every free core. With an executor, the number of chunks.
-    executor
-        Any concurrent.futures.Executor, to run the replicates in.
-    timeout
-        Seconds until TimeoutError, whose `partial` is the fit from the finished replicates.
-    progress
-        By default, a bar for long runs on a terminal. Also True, False or f(done, total).
+    workers : int, optional
+        The most threads to use, by default every free core. With an executor, the number of chunks.
+    executor : concurrent.futures.Executor, optional
+        Where to run the replicates.
+    timeout : float, optional
+        Seconds until `TimeoutError`, whose `partial` is the fit from the finished replicates.
+    progress : bool or callable, optional
+        By default, a bar for long runs on a terminal. A function is called with (done, total).
+
+    Returns
+    -------
+    Fit
+
+    Warns
+    -----
+    AssumptionWarning
+        For each finding that asks for action.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> fit = dl.infer(problem, data, rng=0)
+    >>> fit.value_interval.low < 0.3 < fit.value_interval.high
+    True
     """
     with Control(workers, timeout, progress) as control:
         request = Request.checked(problem, locals())
@@ -116,8 +138,28 @@ def infer_many(
 ) -> list[Fit | Error]:
     """Run `infer` on each data set, spread over the cores or over an executor.
 
-    A data set that fails, or that the timeout cuts off, has its Error in place of a Fit.
-    Data set i gets the seed `rng + i`, so `infer(..., rng=fit.seed)` repeats any one fit.
+    The options are those of `infer`. Data set i gets the seed `rng + i`, so
+    `infer(..., rng=fit.seed)` repeats any one fit.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem of every data set.
+    datasets : iterable
+        Each item is what `infer` takes as `data`.
+
+    Returns
+    -------
+    list of Fit or Error
+        A data set that fails, or that the timeout cuts off, has its error in place of a fit.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> results = dl.infer_many(problem, [data, data[:1]], rng=0)
+    >>> [type(result).__name__ for result in results]
+    ['Fit', 'InputError']
     """
     with Control(workers, timeout, progress) as control:
         request = Request.checked(problem, locals())

@@ -18,9 +18,24 @@ from ._problems import Problem, check_problem
 
 
 class LimitLaw:
-    """The terms of x(r, b′) ≈ x* + r d* + M*(b′ − b), by which √n (x̂ − x*) → M* G.
+    """The terms of x(r, b′) ≈ x* + r d* + M*(b′ − b). `limit_law` makes it.
 
-    `x_star`, `d_star` and the mask `zero_set` have the shape of the cost.
+    If √n (b̂ − b) tends to G, then √n (x̂ − x*) tends to M* G.
+
+    Attributes
+    ----------
+    x_star : ndarray
+        The optimum, in the shape of the cost.
+    d_star : ndarray
+        The direction of the penalty's bias.
+    zero_set : ndarray of bool
+        Marks the entries of x* that are at a bound.
+
+    Examples
+    --------
+    >>> law = dl.limit_law(dl.LinearProgram([2, 3], [[1, 1]]), [5], "log")
+    >>> law.zero_set
+    array([False,  True])
     """
 
     def __init__(
@@ -49,16 +64,68 @@ class LimitLaw:
         return self._native.m_star().reshape(self.x_star.size, len(self._b))
 
     def apply(self, db: Any) -> Floats:
-        """M* db, in the shape of the cost. db is first projected onto the range of A."""
+        """M* db, without forming M*.
+
+        Parameters
+        ----------
+        db : array_like
+            A change of b. It is first projected onto the range of A.
+
+        Returns
+        -------
+        ndarray
+            The change of x, in the shape of the cost.
+
+        Examples
+        --------
+        >>> law = dl.limit_law(dl.LinearProgram([2, 3], [[1, 1]]), [5], "log")
+        >>> law.apply([0.5]).round(6) + 0
+        array([0.5, 0. ])
+        """
         return self._native.apply(self._problem._rhs(db, "db")).reshape(self.x_star.shape)
 
     def covariance(self, cov: ArrayLike) -> Floats:
-        """M* cov M*ᵀ, m×m. `cov` is a k×k matrix or k variances."""
+        """The covariance M* cov M*ᵀ of x.
+
+        Parameters
+        ----------
+        cov : array_like
+            The k×k covariance of b, or its k variances.
+
+        Returns
+        -------
+        ndarray
+            An m×m matrix, with the entries of x in C order.
+
+        Examples
+        --------
+        >>> law = dl.limit_law(dl.LinearProgram([2, 3], [[1, 1]]), [5], "log")
+        >>> law.covariance([4]).round(6) + 0
+        array([[4., 0.],
+               [0., 0.]])
+        """
         size = self.x_star.size
         return self._native.covariance(self._in_order(cov)).reshape(size, size)
 
     def variance(self, cov: ArrayLike) -> Floats:
-        """The diagonal of `covariance(cov)`, in the shape of the cost, for any size of problem."""
+        """The diagonal of `covariance(cov)`, without the memory of the matrix.
+
+        Parameters
+        ----------
+        cov : array_like
+            The k×k covariance of b, or its k variances.
+
+        Returns
+        -------
+        ndarray
+            The variances, in the shape of the cost.
+
+        Examples
+        --------
+        >>> law = dl.limit_law(dl.LinearProgram([2, 3], [[1, 1]]), [5], "log")
+        >>> law.variance([4]).round(6)
+        array([4., 0.])
+        """
         return self._native.variance(self._in_order(cov)).reshape(self.x_star.shape)
 
     def _in_order(self, cov: ArrayLike) -> Floats:
@@ -77,5 +144,32 @@ def limit_law(
     *,
     timeout: float | None = None,
 ) -> LimitLaw:
-    """The limit law at b. Raises AssumptionError if the optimum is not unique."""
+    """The estimator's limit law at a known b.
+
+    Parameters
+    ----------
+    problem : Problem
+        A Transport, a Flow or a LinearProgram.
+    b : array_like, Series or dict
+        The true right-hand side.
+    penalty : str or Inverse
+        As in `solve`.
+    timeout : float, optional
+        Seconds until `TimeoutError`.
+
+    Returns
+    -------
+    LimitLaw
+
+    Raises
+    ------
+    AssumptionError
+        If the optimum is not unique.
+
+    Examples
+    --------
+    >>> law = dl.limit_law(dl.LinearProgram([2, 3], [[1, 1]]), [5], "log")
+    >>> law.x_star.round(6), law.d_star.round(6)
+    (array([5., 0.]), array([-1.,  1.]))
+    """
     return LimitLaw(problem, b, penalty, timeout)

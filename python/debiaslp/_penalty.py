@@ -12,7 +12,19 @@ from ._immutable import Immutable
 
 
 class Inverse(Immutable):
-    """The penalty |u|^−alpha, for any alpha > 0."""
+    """The penalty |u|^−alpha. Pass it as `penalty`.
+
+    Parameters
+    ----------
+    alpha : float
+        Any exponent above 0. The name "inverse" stands for `Inverse(1)`.
+
+    Examples
+    --------
+    >>> problem = dl.LinearProgram([2, 3], [[1, 1]])
+    >>> dl.solve(problem, [5], r=0.01, penalty=dl.Inverse(2)).x.round(3)
+    array([4.987, 0.013])
+    """
 
     alpha: float
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -25,9 +26,9 @@ DEFAULTS = _core.Options()
 """The defaults of `infer` are those of the core."""
 
 _SEEDS = 2**64
-# The field of the diagnostics that lists a finding's entries of x. A field that is named after
-# its finding lists entries of b.
+# The field of the diagnostics that lists a finding's entries of x.
 _ENTRIES_OF_FINDING = {"non_unique": "unidentified", "forced_variables": "forced"}
+_LISTED_ROWS = re.compile(r"entries of b [^(.]*\((\d+(?:, \d+)*)")
 
 
 def _choice(value: Any, name: str) -> Any:
@@ -165,8 +166,8 @@ class Request(NamedTuple):
             names = variable_names(
                 problem._entry_labels, problem.shape, list(map(int, found[field]))
             )
-        elif isinstance(rows := found.get(finding.code), tuple):
-            names = row_names(problem.row_labels, rows)
+        elif listed := _LISTED_ROWS.search(finding.message):
+            names = row_names(problem.row_labels, [int(row) for row in listed[1].split(",")])
         return finding._replace(message=finding.message + names)
 
     def functional_fit(self, curve: dict[str, Any]) -> FunctionalFit | None:

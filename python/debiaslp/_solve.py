@@ -18,25 +18,62 @@ _DEFAULTS = _core.SolveOptions()
 
 @dataclass(frozen=True, eq=False)
 class Solution(Versioned):
+    """The result of `solve`.
+
+    Attributes
+    ----------
+    x : ndarray
+        The solution, in the shape of the cost.
+    value : float
+        c·x, without the penalty.
+    dual : ndarray
+        λ, the change in the optimum for one more unit of each entry of b. In a penalized minimum,
+        c − Aᵀλ = cost_scale · p′(−x/r).
+    iterations : int
+        Newton steps or simplex pivots.
+    certificate : Certificate or None
+        The checks that it passed. None in a result that version 0.1 stored.
+
+    Examples
+    --------
+    >>> solution = dl.solve(dl.LinearProgram([2, 3], [[1, 1]]), [5])
+    >>> round(solution.value, 6), solution.dual.round(6)
+    (10.0, array([2.]))
+    """
+
     x: Floats
     value: float
-    """c·x, without the penalty."""
     dual: Floats
-    """λ, with c − Aᵀλ = cost_scale · p′(−x/r)."""
     iterations: int
     certificate: Certificate | None = None
-    """None in a result that version 0.1 stored."""
 
 
 @dataclass(frozen=True, eq=False)
 class Debiased(Versioned):
+    """The result of `debias`.
+
+    Attributes
+    ----------
+    x : ndarray
+        2 x(r/2) − x(r). It meets the constraints, and may lie outside the bounds.
+    value : float
+        c·x.
+    bias_direction : ndarray
+        (2/r) (x(r) − x(r/2)), which estimates d*.
+    certificate : Certificate or None
+        The checks that both solutions passed. None in a result that version 0.1 stored.
+
+    Examples
+    --------
+    >>> result = dl.debias(dl.LinearProgram([2, 3], [[1, 1]]), [5], r=1e-3, penalty="log")
+    >>> result.bias_direction.round(2)
+    array([-1.,  1.])
+    """
+
     x: Floats
-    """2 x(r/2) − x(r). It meets the constraints, and may have negative entries."""
     value: float
     bias_direction: Floats
-    """(2/r) (x(r) − x(r/2)), which estimates d*."""
     certificate: Certificate | None = None
-    """None in a result that version 0.1 stored."""
 
 
 def _program(
@@ -60,7 +97,36 @@ def solve(
     workers: int | None = None,
     timeout: float | None = None,
 ) -> Solution:
-    """Minimize c·x / cost_scale + r Σ p(−x/r) subject to Ax = b; r = 0 is the plain program."""
+    """Solve the program at a known b.
+
+    With r > 0 it minimizes c·x / cost_scale + r Σ p(−x/r), where p is the penalty.
+
+    Parameters
+    ----------
+    problem : Problem
+        A Transport, a Flow or a LinearProgram.
+    b : array_like, Series or dict
+        The right-hand side. Labels are aligned. For a transport it may be `(source, target)`.
+    r : float
+        The penalty's strength. The default, 0, solves the plain program.
+    penalty : str or Inverse
+        "exp", "log", "smooth_quadratic", "inverse" or `Inverse(alpha)`.
+    cost_scale : float
+        A divisor for the cost.
+    workers : int, optional
+        The most threads to use. By default, every free core.
+    timeout : float, optional
+        Seconds until `TimeoutError`.
+
+    Returns
+    -------
+    Solution
+
+    Examples
+    --------
+    >>> round(dl.solve(dl.Transport([[0, 1], [2, 0]]), ([0.7, 0.3], [0.4, 0.6])).value, 6)
+    0.3
+    """
     limits = Control(workers, timeout).limits()
     program = _program(problem, b, r, penalty, cost_scale)
     with problem._naming():
@@ -80,7 +146,37 @@ def debias(
     workers: int | None = None,
     timeout: float | None = None,
 ) -> Debiased:
-    """Solve at the strengths r and r/2, and extrapolate the penalty's bias away."""
+    """Solve at the strengths r and r/2, and extrapolate the penalty's bias away.
+
+    Parameters
+    ----------
+    problem : Problem
+        A Transport, a Flow or a LinearProgram.
+    b : array_like, Series or dict
+        The right-hand side. Labels are aligned. For a transport it may be `(source, target)`.
+    r : float
+        The penalty's strength, above 0.
+    penalty : str or Inverse
+        "exp", "log", "smooth_quadratic", "inverse" or `Inverse(alpha)`.
+    cost_scale : float
+        A divisor for the cost.
+    workers : int, optional
+        The most threads to use. By default, every free core.
+    timeout : float, optional
+        Seconds until `TimeoutError`.
+
+    Returns
+    -------
+    Debiased
+
+    Examples
+    --------
+    >>> problem, b = dl.Transport([[0, 1], [2, 0]]), ([0.7, 0.3], [0.4, 0.6])
+    >>> round(dl.solve(problem, b, 0.01, "log").value, 2)
+    0.31
+    >>> round(dl.debias(problem, b, 0.01, "log").value, 2)
+    0.3
+    """
     limits = Control(workers, timeout).limits()
     program = _program(problem, b, r, penalty, cost_scale)
     with problem._naming():

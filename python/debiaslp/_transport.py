@@ -27,6 +27,9 @@ class Transport(Problem):
     cost : array_like, shape (p, q)
         The cost of moving one unit. An entry of +inf forbids that pair. The index and the columns
         of a DataFrame label the sources and the targets.
+    surplus : {None, "source", "target"}
+        The side that may keep some of its mass. Its entries of b are then upper limits. By
+        default both sides must have the same mass.
 
     Examples
     --------
@@ -34,21 +37,31 @@ class Transport(Problem):
     >>> dl.solve(problem, ([7, 3], [4, 6])).x
     array([[4., 3.],
            [0., 3.]])
+    >>> stocked = dl.Transport([[0, 1], [2, 0]], surplus="source")
+    >>> dl.solve(stocked, ([7, 9], [4, 6])).x
+    array([[4., 0.],
+           [0., 6.]])
     """
 
-    def __init__(self, cost: ArrayLike) -> None:
+    surplus: str | None = None
+
+    def __init__(self, cost: ArrayLike, *, surplus: str | None = None) -> None:
+        if not (surplus is None or (isinstance(surplus, str) and surplus in ("source", "target"))):
+            raise InputError(f"surplus is {surplus!r}. Choose from 'source', 'target' and None.")
         table = read(cost, "cost", (2,))
         rows, columns = table.axes
         with naming_values(cost=table):
             self._build(
                 cost=table.values,
+                surplus=surplus,
                 n_constraints=sum(table.values.shape),
                 _axes=(("source", rows), ("target", columns)),
                 _row_labels=(rows, columns),
             )
 
     def _to_core(self) -> _core.Problem:
-        return _core.transport(self.cost, self.shape[0], self.shape[1]).with_sense(self.maximize)
+        sources, targets = self.shape
+        return _core.transport(self.cost, sources, targets, self.surplus).with_sense(self.maximize)
 
     def _stretches(self) -> list[Stretch]:
         return list(map(Stretch, self.shape, self._row_labels))

@@ -13,6 +13,9 @@ class Model;
 
 enum class Sense : std::uint8_t { kMinimize, kMaximize };
 
+/// The side of a transport that may keep some of its mass.
+enum class Surplus : std::uint8_t { kNone, kSource, kTarget };
+
 /// min c·x subject to Ax = b and bounds on x, for a b given later.
 ///
 /// Immutable, cheap to copy and safe to share between threads. Matrices are row-major.
@@ -20,6 +23,8 @@ class Problem {
  public:
   /// b is the source marginal, then the target marginal. A cost of +inf forbids a pair.
   static Problem transport(View<double> cost, int sources, int targets);
+  /// On the side with the surplus, b is the most that each cell gives or takes.
+  static Problem transport(View<double> cost, int sources, int targets, Surplus surplus);
 
   /// b is outflow − inflow. The diagonal is ignored, and +inf means no arc.
   static Problem flow(View<double> cost, int nodes);

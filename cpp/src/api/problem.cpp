@@ -2,12 +2,18 @@
 
 #include "problem/general/general_model.hpp"
 #include "problem/network/network_model.hpp"
+#include "problem/surplus/surplus_model.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp {
 
 Problem Problem::transport(View<double> cost, int sources, int targets) {
   return Problem(detail::transport_model(cost, sources, targets));
+}
+
+Problem Problem::transport(View<double> cost, int sources, int targets, Surplus surplus) {
+  if (surplus == Surplus::kNone) return transport(cost, sources, targets);
+  return Problem(detail::surplus_model(cost, sources, targets, surplus));
 }
 
 Problem Problem::flow(View<double> cost, int nodes) {

@@ -20,7 +20,7 @@ class Counts final : public Sampler {
                  counts[i], " at index ", i,
                  ". Pass whole numbers of observations. For weighted totals, pass Clusters, or "
                  "Replicates from replicate weights. For frequencies p from n unweighted draws, "
-                 "pass Counts(round(n * p)); for exact ones, Fixed(p)."));
+                 "pass Counts(np.round(n * p)); for exact ones, Fixed(p)."));
       }
       total_ += counts[i];
     }

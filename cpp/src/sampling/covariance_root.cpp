@@ -41,8 +41,9 @@ SparseMatrix covariance_root(View<double> covariance, int size) {
   const bool is_matrix = covariance.size() != side;
   if (is_matrix)
     require_length(covariance.size(), side * side, "cov", "a square matrix, or variances");
-  require_within_limit(static_cast<double>(covariance.size()), limits::kSize, "cov",
-                       "Pass variances");
+  require_within_limit(
+      static_cast<double>(covariance.size()), limits::kSize, "cov",
+      "Pass its independent blocks as separate parts, or the observations as Samples");
   require_finite(covariance, "cov");
 
   std::vector<int> noisy;

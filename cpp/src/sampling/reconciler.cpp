@@ -106,8 +106,9 @@ void require_explained(const Model& model, const SparseVector& balance,
   const std::string cause =
       text("data must balance over the rows ", listing(rows), ", but is off by ", std::abs(excess),
            ". That is far beyond its standard error of ", found.standard_error(), ". ");
-  if (!model.is_network()) {
-    throw InfeasibleError(cause + "Correct the values or their errors, or relax one of those rows.",
+  if (!model.is_network() || length(rows) < model.constraints) {
+    throw InfeasibleError("No x is feasible: " + cause +
+                              "Correct the values or their errors, or relax one of those rows.",
                           rows);
   }
   throw InputError(cause + "Correct the values or their errors. " + model.imbalance_remedy(), rows);
@@ -122,11 +123,9 @@ void require_balanced_rows(const Model& model, const std::vector<SparseVector>& 
   if (!total.is_sampled_apart()) return;
   if (total.gaussian_variance > kKeptShare * total.gaussian_independent) return;
   throw InputError(
-      "data has rows that do not balance: net flows must sum to zero in each row, and a marginal "
-      "to "
-      "one mass. Pass Gaussian(rows.mean(axis=0), np.cov(rows.T) / len(rows)) if the differences "
-      "are "
-      "errors of measurement. " +
+      "data has rows that do not balance: in each row, net flows must sum to zero and a marginal "
+      "to one mass. Pass Gaussian(rows.mean(axis=0), np.cov(rows.T) / len(rows)) if the rows are "
+      "independent and the differences are errors of measurement. " +
       model.imbalance_remedy());
 }
 

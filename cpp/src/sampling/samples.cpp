@@ -164,7 +164,7 @@ Data Data::samples(View<double> rows, int width, int block_length) {
                           ". Pass observations by rows, with at least one column."));
   }
   detail::require_within_limit(static_cast<double>(rows.size()), limits::kStoredNumbers, "rows",
-                               "Pass their mean and its covariance as Gaussian");
+                               "Pass Gaussian(their mean, their covariance / their number)");
   detail::require_finite(rows, "rows");
   const std::size_t count = rows.size() / width;
   if (count < 2) {

@@ -25,7 +25,34 @@ def curve_with_band(
     ylabel: str = "Estimate",
     ax: Axes | None = None,
 ) -> Axes:
-    """A curve in its band. The part left of `sparse_below` is hatched as not to be trusted."""
+    """A curve in its confidence band.
+
+    Parameters
+    ----------
+    x, estimate, low, high : array_like
+        Where the curve is evaluated, its values, and the two edges of its band.
+    level : float
+        The band's confidence level, for the legend.
+    sparse_below : float, optional
+        The part to the left of this is hatched, as not to be trusted.
+    xlabel, ylabel : str
+        The texts beside the axes.
+    ax : Axes, optional
+        Where to draw. By default, new axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> within = dl.MassWithin(problem.cost, [0, 1, 2])
+    >>> curve = dl.infer(problem, data, functionals=within, rng=0).functionals
+    >>> dl.plot.curve_with_band(within.thresholds, curve.estimate, *curve.band).get_xlabel()
+    'Threshold'
+    """
     x, estimate, low, high = curves = [np.asarray(v, dtype=float) for v in (x, estimate, low, high)]
     if x.ndim != 1 or not x.size or any(curve.shape != x.shape for curve in curves):
         raise dl.InputError(
@@ -76,9 +103,34 @@ def estimate_against_r(
     chosen: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The cost, or one `entry`, as r varies: debiased, penalized only, and plug-in.
+    """The cost, or one entry, as r varies: debiased, penalized only, and plug-in.
 
     To look around a transport or flow fit, pass its `cost_scale`, and its `r` as `chosen`.
+
+    Parameters
+    ----------
+    problem, b
+        As in `solve`.
+    r_values : array_like
+        The positive strengths at which to solve.
+    penalty, cost_scale
+        As in `solve`.
+    entry : int or tuple of int, optional
+        The entry of x to show in place of the cost. One integer is a flat index.
+    chosen : float, optional
+        A strength to mark with a line.
+    ax : Axes, optional
+        Where to draw. By default, new axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> problem, b = dl.Transport([[0, 1], [2, 0]]), [0.7, 0.3, 0.4, 0.6]
+    >>> dl.plot.estimate_against_r(problem, b, np.geomspace(1e-3, 1, 7)).get_ylabel()
+    'Cost'
     """
     strengths = np.sort(np.asarray(r_values, dtype=float).ravel())
     if not len(strengths) or not (np.isfinite(strengths) & (strengths > 0)).all():

@@ -43,8 +43,32 @@ def plan_heatmap(
 ) -> Axes:
     """A transport plan or a flow, with a dot on each entry whose interval excludes zero.
 
-    An entry on which equally good plans differ gets no dot. `order` lists the positions of the
-    sources, and of the targets, as they are to be drawn.
+    An entry on which equally good plans differ gets no dot.
+
+    Parameters
+    ----------
+    fit : Fit
+        A fit whose x is a matrix.
+    sources, targets : sequence, optional
+        The names of the rows and of the columns. By default, the problem's labels.
+    order : pair of array_like, optional
+        The positions of the sources, and of the targets, as they are to be drawn.
+    unit : str
+        The unit of x, for the colour bar.
+    ax : Axes, optional
+        Where to draw. By default, new axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> axes = dl.plot.plan_heatmap(dl.infer(problem, data, rng=0), targets=["Pier", "Mill"])
+    >>> axes.get_xlabel()
+    'Target'
     """
     low, _ = entry_bounds(fit)
     if fit.x.ndim != 2:
@@ -94,8 +118,34 @@ def intervals(
 ) -> Axes:
     """Estimates, their intervals and the plug-in solution, one entry a line.
 
-    `entries` index the flattened solution; by default they are the `top` largest. `labels` name
-    those entries, or all of the solution's. An unbounded interval ends in an arrow.
+    An unbounded interval ends in an arrow.
+
+    Parameters
+    ----------
+    fit : Fit
+        A fit with intervals for its entries.
+    entries : array_like of int, optional
+        Flat indices of the entries to show. By default, the `top` largest.
+    labels : sequence, optional
+        The names of those entries, or of all the entries. By default, the problem's labels.
+    top : int
+        How many entries to show if `entries` is not given.
+    xlabel : str
+        The text under the axis.
+    ax : Axes, optional
+        Where to draw. By default, new axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> axes = dl.plot.intervals(dl.infer(problem, data, rng=0), top=1)
+    >>> axes.get_yticklabels()[0].get_text()
+    '0 → 0'
     """
     low, high = (bound.ravel() for bound in entry_bounds(fit))
     estimate, plug_in = fit.x.ravel(), fit.plug_in.x.ravel()

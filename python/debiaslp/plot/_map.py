@@ -40,10 +40,36 @@ def flow_map(
     unit: str = "units",
     ax: Axes | None = None,
 ) -> Axes:
-    """An arrow for each flow of at least `min_flow` whose interval excludes zero.
+    """An arrow for each flow whose interval excludes zero.
 
-    `fit` is that of a `Flow` between N places, given in degrees. The view closes in on the
-    arrows, and the busiest places are named where there is room.
+    The view closes in on the arrows. The busiest places are named where there is room.
+
+    Parameters
+    ----------
+    fit : Fit
+        The fit of a `Flow` between N places, from a matrix or from arcs.
+    latitude, longitude : array_like, Series or dict
+        The N places, in degrees. Labels are aligned with the nodes.
+    names : sequence, optional
+        The names of the places. By default, the labels of the nodes.
+    min_flow : float
+        Smaller flows get no arrow.
+    unit : str
+        The unit of x, for the legend.
+    ax : Axes, optional
+        Where to draw. By default, new axes.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> road = dl.Flow.from_arcs(["Hill"], ["Pier"], [1.5])
+    >>> fit = dl.infer(road, dl.Gaussian({"Hill": 9, "Pier": -9}, [1, 1]), rng=0)
+    >>> axes = dl.plot.flow_map(fit, [40.73, 40.71], [-74.0, -74.01], unit="bikes a day")
+    >>> len(axes.patches)
+    1
     """
     low, _ = entry_bounds(fit)
     nodes = fit.row_labels if fit.kind == "Flow" else None

@@ -147,7 +147,7 @@ std::shared_ptr<const Model> arc_model(View<int> tail, View<int> head, View<doub
     if (!capacity.empty() && !(capacity[j] >= 0.0)) {
       throw InputError(
           text("capacity of arc ", j, " is ", std::isnan(capacity[j]) ? "NaN" : "negative",
-               ". Pass a non-negative number, or inf for none."),
+               ". Pass a non-negative number, or inf for no limit."),
           {}, {j});
     }
     needed = std::max(needed, high + 1.0);

@@ -89,8 +89,7 @@ class TransportModel final : public NetworkModel {
     if (std::abs(mass[0] - mass[1]) > kBalanceTolerance * (mass[0] + mass[1])) {
       throw InputError(text("The marginals in b differ in mass: the source sums to ", mass[0],
                             " and the target to ", mass[1], ". ", imbalance_remedy(),
-                            " Pass each marginal divided by its sum only if shares are meant: that "
-                            "changes the plan and its cost."));
+                            " Pass Counts to infer if they are counts of observations."));
     }
   }
 
