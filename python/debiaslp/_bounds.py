@@ -25,7 +25,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bounds(Versioned):
-    """What `bounds` returns."""
+    """What `bounds` returns.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> found = dl.bounds(problem, data, rng=0)
+    >>> round(found.lower.plug_in.value, 6), round(found.upper.plug_in.value, 6)
+    (0.3, 1.2)
+    """
 
     lower: Fit
     """The fit of the least c·x. The bound at the data as observed is `lower.plug_in.value`."""

@@ -23,7 +23,16 @@ _ROUNDING = 1e-10
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Versioned):
-    """The first group minus the second. The attributes are named as in a Fit."""
+    """The first group minus the second. The attributes are named as in a Fit.
+
+    Examples
+    --------
+    >>> problem = dl.Transport([[0, 1], [2, 0]])
+    >>> data = [dl.Counts([700, 300]), dl.Counts([400, 600])]
+    >>> other = [dl.Counts([500, 500]), dl.Counts([400, 600])]
+    >>> round(dl.compare(problem, data, other, rng=0).plug_in.value, 6)
+    0.2
+    """
 
     x: Floats
     standard_error: Floats | None

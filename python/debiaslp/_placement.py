@@ -183,6 +183,8 @@ class _Board:
                     f"{self.name} has the labels {listing(unknown)}, which the problem lacks. "
                     "Pass a problem that has them, or correct their spelling."
                 )
+        if len(unplaced) == 1 and (rows := self.find(unplaced[0], free)) is not None:
+            unplaced, free = [], np.setdiff1d(free, rows)
         if not unplaced and self.is_named[free].all():
             raise InputError(
                 f"{self.name} has no value for {listing(self.keys[row] for row in free)}. Pass one "

@@ -21,7 +21,14 @@ _DEFAULTS = _core.DistanceOptions()
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Distance(Versioned):
-    """What `wasserstein` returns."""
+    """What `wasserstein` returns.
+
+    Examples
+    --------
+    >>> distance = dl.wasserstein(np.arange(50), np.arange(50) + 3, rng=0)
+    >>> round(distance.statistic, 6), distance.sizes
+    (3.0, (50, 50))
+    """
 
     statistic: float
     """Wₚ between the two samples. On average it exceeds Wₚ between their populations."""

@@ -238,6 +238,8 @@ def test_labels_that_are_missing_or_unknown_are_named():
         dl.infer(problem, [dl.Counts({"a": 5, "b": 5, "z": 5}), dl.Counts([5, 5])])
     with pytest.raises(dl.InputError, match="no value for 'b'"):
         dl.infer(dl.Flow(KM), dl.Fixed({"a": 0}))
+    with pytest.raises(dl.InputError, match="no value for 'a'"):
+        dl.infer(problem, [dl.Counts({"a": 5, "b": 5}), dl.Fixed({"b": 1})])
     with pytest.raises(dl.InputError, match="bounds"):
         from_linprog({"x": 1, "y": 1}, bounds={"x": (0, 1)})
 
