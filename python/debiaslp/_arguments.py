@@ -46,12 +46,8 @@ def floats(
     value: Any, name: str, dimensions: tuple[int, ...] = (), limit: int = _core.SIZE_LIMIT
 ) -> Floats:
     """A read-only C-ordered copy, with one of the given numbers of dimensions."""
-    if isinstance(value, Mapping):
-        value = list(value.values())
-    if hasattr(value, "tocoo"):
-        remedy = _FOR_SPARSE.get(name, f"Pass {name}.toarray(), in which absent entries are 0.")
-        raise InputError(f"{name} is sparse, but must be dense. {remedy}")
-    refuse_masks(value, name)
+    if type(value) is not np.ndarray or value.dtype.kind == "O":
+        value = _dense(value, name)
     try:
         array = np.asarray(value)
         check_size(array.size, name, limit)
@@ -72,6 +68,16 @@ def floats(
         raise InputError(f"{name} has shape {array.shape}. Pass a {wanted} array.")
     array.setflags(write=False)
     return array
+
+
+def _dense(value: Any, name: str) -> Any:
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    if hasattr(value, "tocoo"):
+        remedy = _FOR_SPARSE.get(name, f"Pass {name}.toarray(), in which absent entries are 0.")
+        raise InputError(f"{name} is sparse, but must be dense. {remedy}")
+    refuse_masks(value, name)
+    return value
 
 
 def refuse_masks(value: Any, name: str) -> None:

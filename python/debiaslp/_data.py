@@ -243,6 +243,8 @@ def as_parts(problem: Problem, data: Any, name: str = "data") -> list[Data]:
             f"a cost of shape {problem.shape} and {problem.n_constraints} constraints. Pass parts "
             "that concatenate to b: for transport, the source and then the target."
         )
+    if all(part._labels is None for part in parts):
+        return parts
     placed, start = [], 0
     for part, place in sorted(zip(parts, places, strict=True), key=lambda p: p[1].rows[:1].sum()):
         end = start + len(place.rows)

@@ -41,7 +41,6 @@ class Flow(Problem):
     _tail: Indices
     _head: Indices
     _capacity: Floats
-    _order_is_in_doubt: bool = False
 
     def __init__(self, cost: Any) -> None:
         table = None if hasattr(cost, "tocoo") else read(cost, "cost", (2,))

@@ -41,6 +41,13 @@ def keys(own: Labels) -> list[Hashable]:
     return [None if isinstance(key, float) and math.isnan(key) else key for key in values]
 
 
+def key_at(own: Labels, index: int) -> Hashable:
+    """One label as a plain value, or the index if there are no labels."""
+    if own is None:
+        return int(index)
+    return keys(own[index : index + 1] if hasattr(own, "dtype") else [own[index]])[0]
+
+
 def listing(items: Iterable[Any], count: int | None = None) -> str:
     items = iter(items)
     shown = ", ".join(map(repr, itertools.islice(items, MOST_LISTED)))
@@ -124,13 +131,15 @@ class Table(NamedTuple):
         if all(map(is_default, self.axes)):
             return None
         at = zip(np.unravel_index(flat, self.values.shape), self.axes, strict=True)
-        return listing(int(i) if own is None else keys(own)[i] for i, own in at)
+        return listing(key_at(own, int(i)) for i, own in at)
 
 
 def read(
     value: Any, name: str, dimensions: tuple[int, ...] = (), limit: int = _core.SIZE_LIMIT
 ) -> Table:
     """From an array, a pandas object, a dictionary, or a list of labelled rows."""
+    if type(value) is np.ndarray:
+        return Table(floats(value, name, dimensions, limit), (None,) * value.ndim)
     if isinstance(value, list | tuple) and value and labels(value[0]) is not None:
         rows = [read(row, name, (), limit) for row in value]
         for axis, own in enumerate(rows[0].axes):

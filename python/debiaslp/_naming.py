@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._errors import Error, InputError
-from ._labels import MOST_LISTED, Labels, Table, is_default, keys, listing
+from ._labels import MOST_LISTED, Labels, Table, is_default, key_at, keys, listing
 
 _BAD_VALUE = re.compile(r"(\w+) holds (.*?) at (?:flat )?index (\d+)")
 # What a missing value stands for depends on the argument.
@@ -57,8 +57,7 @@ def variable_names(axes: Sequence[Labels], shape: tuple[int, ...], entries: Sequ
         return ""
     at = np.unravel_index(entries[:MOST_LISTED], shape)
     columns = [
-        own_at.tolist() if own is None else keys([own[i] for i in own_at.tolist()])
-        for own, own_at in zip(axes, at, strict=True)
+        [key_at(own, i) for i in along.tolist()] for own, along in zip(axes, at, strict=True)
     ]
     return _sentence("x", entries, keys(list(zip(*columns, strict=True))))
 

@@ -44,6 +44,8 @@ class Problem(Immutable):
     # For each axis of x, its name and labels; for each stretch of b, its labels.
     _axes: tuple[tuple[str, Labels], ...]
     _row_labels: tuple[Labels, ...] = ()
+    # The order of b was chosen for the user, who may expect another.
+    _order_is_in_doubt: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -89,6 +91,12 @@ class Problem(Immutable):
 
     def _rhs(self, b: Any, name: str = "b") -> Floats:
         vector, axes = read(b, name)
+        if (
+            vector.shape == (self.n_constraints,)
+            and axes[0] is None
+            and not self._order_is_in_doubt
+        ):
+            return vector
         places = self._place([Piece(len(vector), axes[0])], name) if vector.ndim == 1 else None
         if places is None:
             raise InputError(

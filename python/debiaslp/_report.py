@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ._arcs import Arcs
 from ._arguments import Floats
+from ._labels import key_at
 
 Axes: TypeAlias = tuple[tuple[str, Any], ...]
 
@@ -104,7 +105,7 @@ def entry_names(axes: Axes, shape: tuple[int, ...], flat: int) -> list[str]:
     if isinstance(arcs := axes[0][1], Arcs):
         return list(map(str, arcs[flat]))
     at = np.unravel_index(flat, shape)
-    return [str(i if own is None else own[i]) for i, (_, own) in zip(at, axes, strict=True)]
+    return [str(key_at(own, int(i))) for i, (_, own) in zip(at, axes, strict=True)]
 
 
 def entry_block(

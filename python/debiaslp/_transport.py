@@ -82,13 +82,17 @@ class Transport(Problem):
         if not (is_pair or (isinstance(b, np.ndarray) and b.ndim == 2 and len(b) == 2)):
             return super()._rhs(b, name)
         sides = [read(b[i], f"{name}[{i}]") for i in range(2)]
+        source, target = sides
+        is_plain = all(len(side.axes) == 1 and side.axes[0] is None for side in sides)
+        if is_plain and (source.values.size, target.values.size) == self.shape:
+            return np.concatenate([source.values, target.values])
         places = None
         if all(side.values.ndim == 1 for side in sides):
             places = self._place([Piece(len(values), axes[0]) for values, axes in sides], name)
         if places is None or not self._are_sides(places):
             raise InputError(
-                f"{name} has marginals of shapes {sides[0].values.shape} and "
-                f"{sides[1].values.shape}, but cost has shape {self.shape}. Pass one value for "
+                f"{name} has marginals of shapes {source.values.shape} and "
+                f"{target.values.shape}, but cost has shape {self.shape}. Pass one value for "
                 "each row, then one for each column."
             )
         vector = np.empty(self.n_constraints)

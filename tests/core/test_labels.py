@@ -248,7 +248,7 @@ def test_labels_reach_errors():
     cost = pd.DataFrame([[0, np.inf], [np.inf, 0]], ["North", "South"], ["Pier", "Mill"])
     with pytest.raises(dl.InfeasibleError, match=r"'(North', 'Pier|South', 'Mill)'"):
         dl.solve(dl.Transport(cost), [0.7, 0.3, 0.4, 0.6])
-    (error,) = dl.infer_many(dl.Transport(cost), [[dl.Counts([7, 3]), dl.Counts([4, 6])]])
+    (error,) = dl.infer_many(dl.Transport(cost), [[dl.Counts([700, 300]), dl.Counts([400, 600])]])
     assert "North" in str(error) or "South" in str(error)
     with pytest.raises(dl.InputError, match=r"NaN.*'North', 'Mill'"):
         dl.Transport(cost.replace(np.inf, np.nan))
@@ -258,6 +258,8 @@ def test_labels_reach_errors():
         dl.Counts({"North": 5, "South": -1})
     with pytest.raises(dl.InputError, match="'y'"):
         from_linprog({"x": 1, "y": 1}, bounds={"y": (2, 1), "x": (0, 1)})
+    with pytest.raises(dl.UnboundedError, match=r"In x, 1 is \('y', 2\)"):
+        dl.solve(from_linprog(pd.Series({("x", 1): 1, ("y", 2): -1}), [[1, 0]]), [1])
     with pytest.raises(dl.UnboundedError, match="'y'"):
         dl.solve(from_linprog({"x": 1, "y": -1}, [[1, 0]]), [1])
 
