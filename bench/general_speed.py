@@ -73,9 +73,11 @@ def netlib_fit_rows() -> Iterator[Row]:
     """A default fit of each small program, and then their geometric mean."""
     rows = []
     for name in netlib_optima():
+        if not read_netlib(name).b.any():
+            continue  # It has no errors, so its replicates would cost us nothing.
         rows.append(fit_row(name))
         yield rows[-1]
-    ours, peer = (geometric_mean(row[column] for row in rows) for column in (1, 3))  # type: ignore[misc]
+    ours, peer = geometric_mean(row[1] for row in rows), geometric_mean(row[3] for row in rows)
     yield f"Netlib, 1% errors, {REPLICATES} replicates, geometric mean", ours, rows[0][2], peer
 
 

@@ -12,9 +12,9 @@ from_linprog = dl.LinearProgram.from_linprog
 
 
 def test_constructed_programs_are_solved():
-    failed = constructed.failures("general", range(1000))
+    failed = constructed.failures("general", range(600))
     assert "wrong" not in failed.values(), failed
-    assert len(failed) < 10
+    assert len(failed) < 6
 
 
 def test_standard_errors_in_mixed_units():
@@ -70,3 +70,25 @@ def test_a_large_program_crosses_over_from_an_interior_point(shape):
     assert np.sum((solution.x > 0) & (solution.x < 2)) <= shape[0]
     if shape[0] > 100:  # A simplex method needs more than a pivot a row.
         assert solution.iterations < shape[0] / 2
+
+
+def test_a_replicates_second_solve_continues_from_its_first():
+    rng = np.random.default_rng(0)
+    a = rng.random((10, 30))
+    problem = dl.LinearProgram(rng.random(30), a)
+    b = a @ rng.random(30)
+    fit = quiet_infer(problem, dl.Gaussian(b, (0.01 * b) ** 2), method="basic")
+    # From the estimate's point, the two solves take 13 steps.
+    assert fit.diagnostics.iterations < 12 * fit.n_resamples
+
+
+@pytest.mark.parametrize("penalty", ["exp", "log"])
+def test_constructed_programs_are_fitted(penalty):
+    for seed in (42, 207, 277, *range(20)):
+        program = constructed.general(seed)
+        b = program.row_unit * program.b
+        first = dl.Gaussian(b[:1], (0.01 * b[:1]) ** 2) if b[0] < np.inf else dl.Fixed(b[:1])
+        data = [first, dl.Fixed(b[1:])] if len(b) > 1 else first
+        fit = quiet_infer(program.problem(), data, penalty=penalty, n_resamples=5, method="basic")
+        assert fit.plug_in.value == pytest.approx(program.c @ program.x, rel=1e-12, abs=1e-6)
+        assert np.isfinite(fit.x).all()

@@ -49,6 +49,17 @@ def test_a_fit_ignores_an_idle_row(limit, method):
     assert np.isfinite(numbers_of(fit)).all()
 
 
+@pytest.mark.parametrize("limit", [1e9, 1e15, 1e25, INF])
+def test_the_projection_of_infeasible_replicates_ignores_an_idle_row(limit):
+    problem = from_linprog([1, 2], [[1, 0], [0, 1], [1, 1]], [[1, 1]])
+    fit, expected = (
+        quiet_infer(problem, [dl.Fixed([5, 5, third]), dl.Gaussian([9.8], [0.25])])
+        for third in (limit, 1e4)
+    )
+    assert_same_fit(fit, expected)
+    assert fit.value_interval.high == pytest.approx(15)
+
+
 def test_the_error_of_an_idle_limit_sets_no_scale():
     small, huge = (
         quiet_infer(SWITCHED, [ERRORS, dl.Gaussian([limit], [(limit / 100) ** 2])])

@@ -51,6 +51,8 @@ Derivative Workspace::derivative(const DebiasedSolution& at, Context& context) {
   const Smoothing& smoothing = at.smoothing;
   const StandardForm& form = state_->use_form(smoothing.penalty->is_barrier(), context);
   const auto sensitivity = [&](View<double> weights, double weak, double tolerance) {
+    // The solve at r/2 changed the form, so the weights at r belong to another.
+    if (length(weights) != form.a->columns()) throw_uncertified();
     return std::make_unique<Sensitivity>(backend.new_constraints(), form, weights, weak, tolerance,
                                          context);
   };

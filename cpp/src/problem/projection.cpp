@@ -9,6 +9,9 @@ namespace {
 
 // A sum of coefficients below this share of its terms has cancelled.
 constexpr double kCancelledSum = 1e-14;
+// An exact limit this many times every movable entry of b is out of their reach. Its slack would
+// drown the other rows in rounding, and the solve at the projected b still checks it.
+constexpr double kUnreachableLimit = 1e6;
 
 /// Appends one row for each total: the sum of its rows.
 SparseMatrix with_totals(const SparseMatrix& a, const std::vector<std::vector<int>>& totals) {
@@ -77,6 +80,15 @@ void spread_scales(const SparseMatrix& a, Vector& row_scale, Vector& column_scal
   }
 }
 
+void drop_idle_limits(const Model& model, const Mask& soft, const Vector& b, Vector& row_scale) {
+  double size = 1.0;
+  for (const int i : indices_of(soft)) size = std::max(size, std::abs(b[i]) * row_scale[i]);
+  for (int i = 0; i < length(b); ++i) {
+    if (model.is_inequality(i) && b[i] * row_scale[i] > kUnreachableLimit * size)
+      row_scale[i] = 0.0;
+  }
+}
+
 }  // namespace
 
 /// The least-squares problem in the metric's units. Rows and columns that no movable entry of b
@@ -95,6 +107,7 @@ class Projection::Scaled {
     }
     Vector column_scale;
     spread_scales(a_, row_scale_, column_scale);
+    drop_idle_limits(model, soft, anchor, row_scale_);
     a_.scale(row_scale_, column_scale);
     for (int j = 0; j < a_.columns(); ++j) {
       for (double* bound : {&set.lower[j], &set.upper[j]}) {

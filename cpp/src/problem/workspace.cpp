@@ -9,6 +9,9 @@ namespace {
 constexpr double kLargestInflation = 1e9;
 // A solution that converged but failed its check is sought again to three more digits.
 constexpr double kRetryAccuracy = 1e-3;
+// A replicate's solve at r/2 starts where the one at r had z s at this share of r. The rows are met
+// by then, and z s still leaves room for the change in r.
+constexpr double kWaypointShare = 0.01;
 
 }  // namespace
 
@@ -125,8 +128,10 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     return;
   }
   const WarmStarts* starts = state.starts.get();
+  state.solver.keep_waypoint(starts ? kWaypointShare : 0.0);
   state.solve_penalized(smoothing, starts ? &starts->at_r : &state.pilot, out.at_r, context);
-  const WarmStart* second = starts ? &starts->at_half_r : &state.pilot;
+  const WarmStart* second = state.solver.take_waypoint();
+  if (!second) second = starts ? &starts->at_half_r : &state.pilot;
   WarmStart on_the_way;
   // Under log, the solution at r lies on the way to the one at r/2.
   if (starts && smoothing.penalty->is_logarithm() && !state.backend->suits_working_set()) {

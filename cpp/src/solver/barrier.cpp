@@ -22,6 +22,11 @@ bool is_central_path(const StandardForm& form, const Smoothing& smoothing) {
 }  // namespace
 
 double BarrierSolver::step(bool cautious, double last_step, Context& context) {
+  if (iterate_.regularized() && waypoint_.mu == 0.0 &&
+      iterate_.mu() < waypoint_share_ * rule_.r() * form_.typical_cost) {
+    waypoint_ = record_warm_start(form_, iterate_.mu(), iterate_);
+    waypoint_.z.assign(iterate_.z(), iterate_.z() + size());
+  }
   const double least = goal_.floor > 0.0 || rule_.r() == 0.0
                            ? goal_.floor
                            : tolerances::step::kOvershoot * rule_.final_mu();

@@ -27,6 +27,18 @@ class BarrierSolver {
   WarmStart approach(const StandardForm& form, const Smoothing& smoothing, double disturbance,
                      const WarmStart* warm, Context& context);
 
+  /// The next solve of a regularized form is to keep its first point with z s below `share` of r
+  /// times a typical cost.
+  void keep_waypoint(double share) {
+    waypoint_share_ = share;
+    waypoint_.mu = 0.0;
+  }
+  /// That point, or null if the solve did not pass one. It holds until the next keep_waypoint.
+  const WarmStart* take_waypoint() {
+    waypoint_share_ = 0.0;
+    return waypoint_.mu > 0.0 ? &waypoint_ : nullptr;
+  }
+
   /// After a solve under the log penalty: its solution, which lies on the central path.
   WarmStart last_point();
 
@@ -62,6 +74,8 @@ class BarrierSolver {
   double step(bool cautious, double last_step, Context& context);
   bool needs_polish() const;
 
+  double waypoint_share_ = 0.0;
+  WarmStart waypoint_;
   StandardForm form_;
   Goal goal_;
   StoppingRule rule_;

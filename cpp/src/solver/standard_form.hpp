@@ -45,7 +45,7 @@ class Background {
 /// A point on the central path of a nearby program.
 struct WarmStart {
   Vector dual;  // by row id
-  Vector z;     // only to resume
+  Vector z;     // if empty, the point is centred
   Vector s;     // only where the solver regularizes
   double mu = 0.0;
 };

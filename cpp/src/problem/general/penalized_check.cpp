@@ -11,6 +11,9 @@ constexpr double kLeastRowShare = 1e-3;
 // A limit may be left out while its penalty's slope is below this share of a typical cost, which
 // is about the barrier method's own error.
 constexpr double kNegligibleSlope = 1e-7;
+// Where the rows leave the duals free to drift, they grow and cancel. They count among a column's
+// terms only with this share, which still covers their rounding.
+constexpr double kPriceShare = 1e-6;
 // A cost stays prohibitive while the prices make up less than this share of it.
 constexpr double kLargestPriceShare = 0.5;
 
@@ -114,8 +117,8 @@ void PenalizedCheck::check_variable(int j) {
   const double near_slope = column_slope(j);
   const double far_slope = column_slope(other);
   note_residual(std::abs(equations.direction[j] * reduced - near_slope + far_slope),
-                std::abs(model.cost[j]) + prices + std::min(near_slope, far_slope) +
-                    face_.typical_cost / scale,
+                std::abs(model.cost[j]) + std::abs(reduced) + std::min(near_slope, far_slope) +
+                    kPriceShare * prices + face_.typical_cost / scale,
                 residuals_.dual);
 }
 

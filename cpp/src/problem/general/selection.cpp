@@ -36,6 +36,13 @@ Idleness::Idleness(const GeneralModel& model, View<double> b, View<double> sigma
   for (int j = 0; j < length(x); ++j) {
     if (bound_distance(j, x[j] - model.lower(j)) > kIdleDistance) selection_.lower[j] = -kInfinity;
     if (bound_distance(j, model.upper(j) - x[j]) > kIdleDistance) selection_.upper[j] = kInfinity;
+    // A variable in no row stays where its cost puts it, and has no size to measure a distance by.
+    if (model.cost[j] == 0.0 || model.all.is_fixed(j) || is_in_a_row(j, selection_)) continue;
+    if (model.cost[j] > 0.0) {
+      selection_.upper[j] = kInfinity;
+    } else {
+      selection_.lower[j] = -kInfinity;
+    }
   }
   fix_prohibitive(x, dual);
 }
@@ -89,6 +96,12 @@ void Idleness::fix_prohibitive(const Vector& x, const Vector& dual) {
   }
 }
 
+bool Idleness::is_in_a_row(int variable, const Selection& selection) const {
+  const View<Entry> column = model_.matrix.column(variable);
+  return std::any_of(column.begin(), column.end(),
+                     [&selection](const Entry& entry) { return selection.rows[entry.index] != 0; });
+}
+
 double Idleness::row_distance(int row, double slack) const {
   return slack * model_.scaling.row[row] / size_[model_.row_block(row)];
 }
@@ -118,6 +131,7 @@ bool Idleness::widen(View<double> b, const Vector& x, Selection& selection) cons
       set(selection.lower[j], -kInfinity);
       set(selection.upper[j], kInfinity);
     }
+    if (!is_in_a_row(j, selection) && model_.cost[j] != 0.0) continue;
     if (bound_distance(j, x[j] - lower) <= kNearDistance) set(selection.lower[j], lower);
     if (bound_distance(j, upper - x[j]) <= kNearDistance) set(selection.upper[j], upper);
   }

@@ -34,6 +34,7 @@ class Idleness {
  private:
   void measure_sizes(View<double> b, View<double> sigma, const Vector& x, const Vector& slack);
   void fix_prohibitive(const Vector& x, const Vector& dual);
+  bool is_in_a_row(int variable, const Selection& selection) const;
   /// In multiples of the block's size.
   double row_distance(int row, double slack) const;
   double bound_distance(int variable, double room) const;

@@ -16,8 +16,9 @@ constexpr int kUnsortedGroups = 8;
 // Updated weights can cancel to nothing, which true ones never do.
 constexpr double kLeastWeight = 1e-4;
 // Rows that conflict by less than this share of their terms are offset, and the certificate
-// decides at the end whether that was rounding.
-constexpr double kDoubtfulConflict = 1e-6;
+// decides at the end whether that was rounding. Dependent equations may differ by more.
+constexpr double kDoubtfulConflict = 1e-10;
+constexpr double kDoubtfulDependence = 1e-6;
 // So is, before x has its final size, a conflict below this share of a typical bound.
 constexpr double kDoubtfulColdConflict = 1e-12;
 
@@ -156,7 +157,7 @@ bool Simplex::offset_conflict(int leaving, double sign, double violation) {
     work_[i] = term_size(program_->rows.column(i), x_.data());
     terms += std::abs(inverse_row_[i]) * work_[i];
   }
-  if (violation > kDoubtfulConflict * terms) {
+  if (violation > (conflict_is_dependence_ ? kDoubtfulDependence : kDoubtfulConflict) * terms) {
     const double weights = sum_abs(inverse_row_);
     if (!cold_ || violation > kDoubtfulColdConflict * weights * typical_bound(lower_, upper_)) {
       return false;
