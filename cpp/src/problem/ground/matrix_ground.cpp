@@ -1,7 +1,6 @@
 #include "problem/ground/matrix_ground.hpp"
 
-#include <debiaslp/error.hpp>
-
+#include "problem/certificate.hpp"
 #include "problem/network/network_model.hpp"
 #include "problem/workspace.hpp"
 #include "solver/network/network_simplex.hpp"
@@ -11,6 +10,9 @@ namespace {
 
 // Enough costs for their median to give their scale.
 constexpr int kSampledCosts = 31;
+// Even a cost of 0 may have a gap from tied prices. This share of the typical cost is ten times
+// that gap, over its tolerance.
+constexpr double kTiedShare = 10.0 * kPriceRounding / kPlainTolerance.gap;
 
 /// Each resample has its own sources and targets, so it goes straight to the simplex, on a graph
 /// of only those.
@@ -24,18 +26,41 @@ class ResampleSolver final : public Ground::Solver {
     const Vector no_potentials(graph_.nodes(), 0.0);
     NetworkSimplex simplex(graph_, {typical, typical, 0.0, 0.0}, no_potentials);
     supplies_.assign(supply_);
-    if (!simplex.solve(supplies_, nullptr, context)) {
-      throw ConvergenceError(
-          "The simplex found no plan for a resample. Narrow the range of x and y.");
-    }
-    double sum = 0.0;
-    for (const NetworkSimplex::Flow& flow : simplex.flows()) {
-      sum += std::round(flow.amount) * graph_.cost()[flow.arc];
-    }
-    return sum / histograms.x.total / histograms.y.total;
+    if (!simplex.solve(supplies_, nullptr, context)) throw_uncertified();
+    return certified_cost(simplex, typical) / histograms.x.total / histograms.y.total;
   }
 
  private:
+  /// The flows must meet the supplies, and cost no more than the dual's bound from the targets'
+  /// potentials and their c-transform.
+  double certified_cost(const NetworkSimplex& simplex, double typical) {
+    double cost = 0.0;
+    unmet_ = supply_;
+    for (const NetworkSimplex::Flow& flow : simplex.flows()) {
+      const double amount = std::round(flow.amount);
+      cost += amount * graph_.cost()[flow.arc];
+      unmet_[flow.tail] -= amount;
+      unmet_[flow.head] += amount;
+    }
+    const int sources = graph_.tails();
+    const int targets = graph_.nodes() - sources;
+    const double* potential = simplex.potentials().data();
+    double gap = cost;
+    double terms = cost;
+    Residuals residuals;
+    for (int node = 0; node < graph_.nodes(); ++node) {
+      const double* row = graph_.cost().data() + std::size_t{1} * std::min(node, sources) * targets;
+      const double dual =
+          node < sources ? kernels().cheapest(row, potential + sources, targets) : potential[node];
+      gap -= supply_[node] * dual;
+      terms += std::abs(supply_[node]) * (std::abs(dual) + kTiedShare * typical);
+      note_residual(std::abs(unmet_[node]), std::abs(supply_[node]), residuals.primal);
+    }
+    note_residual(std::abs(gap), terms, residuals.gap);
+    if (!residuals.within(kPlainTolerance)) throw_uncertified();
+    return cost;
+  }
+
   // Supplies are whole multiples of 1 / (n m), and so are the flows.
   void load(const Histograms& histograms, Context& context) {
     const std::vector<int> sources = occupied_atoms(histograms.x);
@@ -66,6 +91,7 @@ class ResampleSolver final : public Ground::Solver {
   Graph graph_;
   Supplies supplies_;
   Vector supply_;
+  Vector unmet_;
   Vector row_;
 };
 
