@@ -125,7 +125,8 @@ def wasserstein(
     confidence_level
         The two-sided level of the interval.
     n_resamples
-        The number of permutations, and also of bootstrap replicates.
+        The number of permutations, and also of bootstrap replicates. Clouds of distinct points get
+        a quarter as many replicates.
     rng
         A seed or a numpy.random.Generator. A seed gives the same bits for any workers.
     workers

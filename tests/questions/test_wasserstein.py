@@ -54,7 +54,8 @@ def test_the_simplex_and_sorting_agree_on_every_resample(p, outlier):
     cloud = quick(np.c_[x, 0 * x], np.c_[y, 0 * y], p=p)
     assert cloud.statistic == pytest.approx(line.statistic, rel=1e-9)
     np.testing.assert_allclose(cloud.null_distribution, line.null_distribution, rtol=1e-9)
-    np.testing.assert_allclose(cloud.bootstrap_distribution, line.bootstrap_distribution, rtol=1e-9)
+    replicates = cloud.bootstrap_distribution
+    np.testing.assert_allclose(replicates, line.bootstrap_distribution[:25], rtol=1e-9)
 
 
 @pytest.mark.parametrize("p", [1, 2])
@@ -201,6 +202,15 @@ def test_a_seed_gives_the_same_bits_for_any_workers_and_any_order_of_rows(shape)
     again = dl.wasserstein(x[::-1], y, n_resamples=99, workers=2, rng=first.seed)
     assert again.to_dict() == first.to_dict() == pickle.loads(pickle.dumps(first)).to_dict()
     assert quick(x, y).null_distribution[0] != first.null_distribution[0]
+
+
+def test_clouds_get_every_permutation_but_fewer_replicates():
+    x, y = np.random.default_rng(9).normal(size=(2, 12, 2))
+    for asked, replicates in ((20, 20), (60, 25), (999, 249)):
+        result = quick(x, y, n_resamples=asked)
+        assert len(result.null_distribution) == result.n_resamples == asked
+        assert len(result.bootstrap_distribution) == replicates
+        assert result.bootstrap_distribution.min() > 0
 
 
 def test_a_timeout_keeps_the_finished_resamples():

@@ -12,6 +12,11 @@ namespace {
 // No resample has this index, so the halves have a stream of their own.
 constexpr std::uint64_t kHalvesStream = limits::kResamples;
 
+// Where half-samples give the lower end, the replicates only guard the dual's standard error
+// against being too small. Those of clouds are dear, and a rough standard deviation will do.
+constexpr int kPermutationsPerReplicate = 4;
+constexpr int kLeastReplicates = 25;
+
 std::unique_ptr<const Ground> ground_of(const Atoms& atoms, double p, Context& context) {
   if (atoms.dimension == 0) return table_ground(atoms, p);
   return atoms.dimension == 1 ? line_ground(atoms, p) : cloud_ground(atoms, p, context);
@@ -40,6 +45,10 @@ DistanceEstimate::DistanceEstimate(Observations given, const DistanceOptions& gi
   const bool sparse = is_sparse(observed.x.count, observed.x.total) ||
                       is_sparse(observed.y.count, observed.y.total);
   if (sparse) terms.split_low = split_low(context);
+  replicates = options.n_resamples;
+  if (sparse && atoms.dimension > 1 && replicates > kLeastReplicates) {
+    replicates = std::max(replicates / kPermutationsPerReplicate, kLeastReplicates);
+  }
   // A smoothed draw occupies every atom, so its solve must be within the size limit.
   const bool fixed_atoms =
       atoms.dimension == 0 || (!sparse && 1.0 * atoms.count * atoms.count <= limits::kSize);

@@ -27,6 +27,8 @@ class DistanceEstimate {
   CostTerms terms;
   /// True if the atoms are a fixed set, of which some are too rare for the bootstrap to reach.
   bool needs_smoothing = false;
+  /// How many resamples, from the first on, have a bootstrap replicate besides their permutation.
+  int replicates = 0;
   std::vector<Finding> findings;
 
  private:

@@ -69,6 +69,8 @@ DistanceResamples::Resample DistanceResamples::compute(int index, Ground::Solver
   Resample result;
   estimate_.design->permute(random, draw);
   result.permuted = solver.cost(draw, context);
+  result.done = true;
+  if (index >= estimate_.replicates) return result;
   estimate_.design->bootstrap(random, draw);
   result.replicate = solver.cost(draw, context);
   result.excess = result.replicate - dual_value(draw, estimate_.dual);
@@ -77,14 +79,14 @@ DistanceResamples::Resample DistanceResamples::compute(int index, Ground::Solver
     draw_smoothed(estimate_.observed.y, random, draw.y);
     result.smoothed = solver.cost(draw, context);
   }
-  result.done = true;
   return result;
 }
 
 Vector DistanceResamples::finished(double Resample::* field) const {
   Vector values;
-  for (const Resample& resample : resamples_) {
-    if (resample.done) values.push_back(resample.*field);
+  const int count = field == &Resample::permuted ? length(resamples_) : estimate_.replicates;
+  for (int index = 0; index < count; ++index) {
+    if (resamples_[index].done) values.push_back(resamples_[index].*field);
   }
   return values;
 }
@@ -124,11 +126,12 @@ Distance DistanceResamples::result() const {
   result.high = range.high;
 
   int as_large = 0;
-  for (const Resample& resample : resamples_) {
-    if (!resample.done) continue;
-    as_large += static_cast<int>(resample.permuted >= (1.0 - kTiedCost) * observed);
-    result.null_distribution.push_back(estimate_.distance_of(resample.permuted));
-    result.bootstrap_distribution.push_back(estimate_.distance_of(resample.replicate));
+  for (const double cost : finished(&Resample::permuted)) {
+    as_large += static_cast<int>(cost >= (1.0 - kTiedCost) * observed);
+    result.null_distribution.push_back(estimate_.distance_of(cost));
+  }
+  for (const double cost : finished(&Resample::replicate)) {
+    result.bootstrap_distribution.push_back(estimate_.distance_of(cost));
   }
   result.n_resamples = length(result.null_distribution);
   result.pvalue = (1.0 + as_large) / (1.0 + result.n_resamples);

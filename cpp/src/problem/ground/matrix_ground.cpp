@@ -23,8 +23,7 @@ class ResampleSolver final : public Ground::Solver {
   double cost(const Histograms& histograms, Context& context) override {
     load(histograms, context);
     const double typical = typical_cost();
-    const Vector no_potentials(graph_.nodes(), 0.0);
-    NetworkSimplex simplex(graph_, {typical, typical, 0.0, 0.0}, no_potentials);
+    NetworkSimplex simplex(graph_, {typical, typical, 0.0, 0.0}, potential_);
     supplies_.assign(supply_);
     if (!simplex.solve(supplies_, nullptr, context)) throw_uncertified();
     return certified_cost(simplex, typical) / histograms.x.total / histograms.y.total;
@@ -71,11 +70,22 @@ class ResampleSolver final : public Ground::Solver {
       supply_.push_back(-1.0 * histograms.y.count[j] * histograms.x.total);
     graph_.reset(length(supply_), length(sources));
     row_.resize(targets.size());
+    potential_.assign(supply_.size(), -kInfinity);
     for (int i = 0; i < length(sources); ++i) {
       if (i % 64 == 63) context.check();
       ground_.costs_from(sources[i], targets, row_.data());
       for (int j = 0; j < length(targets); ++j) graph_.add_arc(i, length(sources) + j, row_[j]);
+      reduce_row(i);
     }
+  }
+
+  /// Potentials that take the least cost out of each row and then of each column. Without them,
+  /// the simplex would first try mostly the arcs of the few central points.
+  void reduce_row(int source) {
+    const double least = *std::min_element(row_.begin(), row_.end());
+    potential_[source] = least;
+    double* target = potential_.data() + graph_.tails();
+    for (int j = 0; j < length(row_); ++j) target[j] = std::max(target[j], least - row_[j]);
   }
 
   double typical_cost() const {
@@ -91,6 +101,7 @@ class ResampleSolver final : public Ground::Solver {
   Graph graph_;
   Supplies supplies_;
   Vector supply_;
+  Vector potential_;
   Vector unmet_;
   Vector row_;
 };
