@@ -85,6 +85,7 @@ def test_weights_set_the_shares_and_not_the_sample_size(run):
         ),
         ([["donor", "type"], ["d", "a"], ["", "b"]], {"cluster_column": "donor"}, "row 3 has no"),
         ([["id", "type"], ["d", "a"], ["D", "b"]], {"cluster_column": "id"}, "only in spelling"),
+        ([["a", "w"], ["a", 1], ["b", 2]], {"weight_column": "w"}, "row 1 is the header"),
         ([["type", "w"], ["a", 1], ["a", -2]], {"weight_column": "w"}, "row 3: '-2' is no weight"),
         ([["type", "w"], ["a", 70.5], ["b", 29.5]], {"weight_column": "w"}, "one weighted total"),
     ],

@@ -118,6 +118,15 @@ def test_faults_name_the_sheet_and_the_row(tmp_path):
         plug_in(rewrite(path, b"</sheetData>", b""), sheet="b")
 
 
+def test_a_damaged_zip_directory_is_refused(tmp_path):
+    path = book(tmp_path / "km.xlsx", km=COST)
+    content = bytearray(path.read_bytes())
+    content[content.index(b"PK\1\2") + 6] = 255  # The version that is needed to unpack it.
+    path.write_bytes(content)
+    with pytest.raises(dl.InputError, match="may be damaged"):
+        plug_in(path)
+
+
 def test_standard_errors_in_a_workbook(tmp_path):
     errors = book(tmp_path / "e.xlsx", notes=[["draft"]], se=[["row", "se"], ["labour", 0.125]])
     model = tmp_path / "model.lp"

@@ -100,7 +100,7 @@ def single_table_source(
 def _expand(source: Source, notes: list[str], sheets: SheetChoice, depth: int) -> list[Source]:
     with source.open() as stream:
         mark = stream.read(4)
-        members = zipfile.ZipFile(stream).infolist() if mark in _ZIP_MARKS else None
+        members = _members(stream) if mark in _ZIP_MARKS else None
         names = {member.filename for member in members or ()}
         if _XLSX_MEMBER in names:
             name, text, has_point = sheet_as_csv(stream, source.name, sheets)
@@ -130,6 +130,13 @@ def _expand(source: Source, notes: list[str], sheets: SheetChoice, depth: int) -
         inner = Source(name, partial(_open_member, source, member), in_archive=True)
         found += _expand(inner, notes, sheets, depth + 1)
     return found
+
+
+def _members(stream: IO[bytes]) -> list[zipfile.ZipInfo]:
+    try:
+        return zipfile.ZipFile(stream).infolist()
+    except (NotImplementedError, ValueError) as error:  # A damaged version number or name.
+        raise zipfile.BadZipFile(error) from error
 
 
 def _is_litter(member: str) -> bool:

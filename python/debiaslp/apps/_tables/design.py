@@ -39,6 +39,11 @@ class Design:
     ) -> dl.Data:
         """`counts` observations of the label at `positions`, on each of the file's `rows`."""
         body = self.body.rows(np.isin(self.body.row_numbers, rows))
+        if len(body.cells) < len(rows):
+            raise dl.InputError(
+                f"{body.name}, row {rows[0]} is the header, but has a label or a number too. "
+                "Give each column a name that is neither."
+            )
         weights = np.ones(len(rows)) if self.weight is None else _weights(body, self.weight)
         if not weights @ counts > 0:
             raise dl.InputError(f"{body.name}: every weight is zero. Check --weight-column.")
