@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,6 +44,11 @@ def two_samples(x: Any, y: Any, cost: Any, paired: bool) -> TwoSamples:
 
 
 def _points(sample: Any, name: str) -> Floats:
+    if isinstance(sample, Mapping):
+        raise InputError(
+            f"{name} is a dictionary. Pass the observations themselves; for counts of values, "
+            "np.repeat(values, counts)."
+        )
     if _holds_text(sample):
         raise InputError(
             f"{name} holds text. Pass numbers, or for labels also cost=, a square table of the "

@@ -121,6 +121,18 @@ def test_the_shorter_of_two_sets_of_draws_repeats():
     np.testing.assert_allclose(fit.functionals.bootstrap_distribution.T, draws, atol=1e-8)
 
 
+def test_rounded_draws_of_a_marginal_are_taken_as_exact_ones():
+    draws = np.random.default_rng(6).dirichlet([20, 30, 50], 200)
+
+    def interval(rows):
+        data = [dl.Replicates([0.2, 0.3, 0.5], rows), dl.Fixed([0.5, 0.3, 0.2])]
+        return dl.infer(dl.Transport(1 - np.eye(3)), data, **OPTIONS).value_interval
+
+    assert interval(draws.round(3)) == pytest.approx(interval(draws), abs=1e-3)
+    with pytest.raises(dl.InputError, match=r"Replicates.*divide each row by its sum"):
+        interval(draws * np.linspace(0.9, 1.1, 200)[:, None])
+
+
 def test_few_draws_warn_and_point_to_scale():
     draws = np.random.default_rng(4).dirichlet([30, 20, 10], 10)
     with pytest.warns(dl.AssumptionWarning, match="jackknife.*scale"):

@@ -185,6 +185,14 @@ def test_the_unit_does_not_matter(scale, shape):
     assert scaled.confidence_interval == tuple(scale * end for end in plain.confidence_interval)
 
 
+@pytest.mark.parametrize(
+    ("x", "message"), [([0] * 50, "All the observations are equal"), ([1, 2, 4], "only 3 obs")]
+)
+def test_samples_that_cannot_show_their_spread_warn(x, message):
+    with pytest.warns(dl.AssumptionWarning, match=message):
+        quick(x, [0] * 50)
+
+
 def test_heavy_tails_warn_and_light_ones_do_not():
     rng = np.random.default_rng(6)
     with pytest.warns(dl.AssumptionWarning, match="A few observations carry most of the cost"):
@@ -237,6 +245,7 @@ TABLE = pd.DataFrame([[0, 1], [1, 0]], ["a", "b"], ["a", "b"])
     [
         ([], [1, 2], {}, "x is empty"),
         (["a", "b"], [], {"cost": TABLE}, "y is empty"),
+        ({1: 20, 3: 40}, [1, 2], {}, "x is a dictionary"),
         ([1, 2], [1], {}, "y has one observation"),
         ([[1, 2, 3]], [[1, 2, 3]], {}, "one point"),
         ([1, 2], [1, np.nan, 3], {}, "y holds NaN in 1 of its 3 observations, first at position 1"),

@@ -55,7 +55,9 @@ struct Imbalance {
       gaussian_independent += independent;
     } else {
       sampled_variance += variance;
-      rounding_variance += squared_steps / part.observations + std::pow(kStoredPrecision * size, 2);
+      // A supplied draw is one rounded row, and not a mean of many.
+      const double rows = part.supplied_draws > 0 ? 1.0 : part.observations;
+      rounding_variance += squared_steps / rows + std::pow(kStoredPrecision * size, 2);
     }
     return part.is_gaussian() || steps > 0.0 || variance > std::pow(kExactProgram * size, 2);
   }
@@ -122,6 +124,12 @@ void require_balanced_rows(const Model& model, const std::vector<SparseVector>& 
   const Imbalance total(all, parts, model.constraints);
   if (!total.is_sampled_apart()) return;
   if (total.gaussian_variance > kKeptShare * total.gaussian_independent) return;
+  for (const Part& part : parts) {
+    if (part.sampler().supplied_draws == 0) continue;
+    throw InputError(
+        "data has rows that do not balance: in each row of Replicates or Samples, net flows must "
+        "sum to zero and a marginal to one mass. For a marginal, divide each row by its sum.");
+  }
   throw InputError(
       "data has rows that do not balance: in each row, net flows must sum to zero and a marginal "
       "to one mass. Pass Gaussian(rows.mean(axis=0), np.cov(rows.T) / len(rows)) if the rows are "

@@ -71,6 +71,13 @@ std::vector<Finding> sample_findings(const Ground& ground, const Histograms& sam
                         true});
     return findings;
   }
+  if (samples.x.count.size() == 1) {
+    findings.push_back({"no_variation",
+                        "All the observations are equal, so the interval has no width. It cannot "
+                        "allow for values that neither sample shows. To allow for some, pass them "
+                        "as labels with a cost table.",
+                        true});
+  }
   check_tail(ground, "x", samples.x, optimum.carried.x, optimum.dual.x, findings);
   if (findings.empty()) {
     check_tail(ground, "y", samples.y, optimum.carried.y, optimum.dual.y, findings);
