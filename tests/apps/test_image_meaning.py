@@ -172,6 +172,8 @@ def test_stacks(tiff, flavour):
         with pytest.raises(dl.InputError, match="--stack"):
             read_image(path, 1, stack=wrong)
     assert_array_equal(read_image(tiff(stack[:, 0]), stack="3"), stack[2, 0])
+    as_colour = tiff(stack[:4, 0], photometric="rgb", planarconfig="separate")
+    assert_array_equal(read_image(as_colour, stack="sum"), stack[:4, 0].sum(axis=0))
 
 
 def test_a_stack_that_is_cut_short_is_refused(tiff):
@@ -179,6 +181,13 @@ def test_a_stack_that_is_cut_short_is_refused(tiff):
     path.write_bytes(path.read_bytes()[:1500])
     with pytest.raises(dl.InputError, match="cut short"):
         read_image(path, stack="sum")
+
+
+def test_a_plane_may_keep_the_description_of_its_stack(tiff):
+    notes = []
+    path = tiff(GREY, description="ImageJ=1.54f\nimages=6\nslices=6\n", metadata=None)
+    assert_array_equal(read_image(path, notes=notes), GREY)
+    assert "states 6 planes" in notes[0]
 
 
 def test_pages_in_a_circle_are_refused(tiff):
@@ -196,6 +205,8 @@ def test_channels_by_imagej_label(tiff):
     assert_array_equal(read_image(path, "tom20"), GREY)
     with pytest.raises(dl.InputError, match="several channels called 'DAPI'"):
         read_image(path, "DAPI")
+    path = tiff(np.stack([SOURCE, GREY]), metadata={"Channel": {"Name": ["GFP", "RFP"]}})
+    assert_array_equal(read_image(path, "RFP"), GREY)
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,9 @@ def read_tiff(stream: IO[bytes], reading: Reading) -> Picture:
             raise reading.refusal(f"holds {values.dtype} values. Export real intensities.")
         if axes == "QQYX" and values.shape[3] <= 4 < values.shape[1] and reading.stack is None:
             axes = "QYXC"  # A rows × columns × channels array, saved as many narrow pages.
+        # tifffile saves an array of three or four planes as colour, unless it is told not to.
+        if axes == "QSYX" and first.kind == "shaped" and reading.stack is not None:
+            return Picture(channel_planes(np.ma.asarray(values), "QZYX", reading))
         if "S" not in axes:
             values, axes = values[..., None], axes + "S"
         values, axes = np.moveaxis(values, axes.index("S"), -1), axes.replace("S", "") + "S"
@@ -108,8 +111,11 @@ def _main_series(file: Any, reading: Reading) -> list[Any]:
         if page is None or sum(page.databytecounts) > file.filehandle.size:
             raise ValueError("some of its planes are missing")
     stated = (file.imagej_metadata or {}).get("images", 1)
-    if isinstance(stated, int) and stated > 1 and first.kind != "imagej":
-        raise ValueError(f"it does not hold the {stated:,} planes that it states")
+    if isinstance(stated, int) and first.kind != "imagej" and stated > len(file.pages):
+        if reading.stack is not None:
+            raise ValueError(f"it does not hold the {stated:,} planes that it states")
+        # A plane that was cut from a stack may keep the stack's description.
+        reading.note(f"states {stated:,} planes, but holds {len(file.pages):,}.")
     return series
 
 

@@ -39,6 +39,9 @@ def channel_names(file: Any, pages: Sequence[Any], series: int, count: int) -> t
     channels = [] if pixels is None else pixels.findall("{*}Channel")
     imagej = file.imagej_metadata or {}
     labels = imagej.get("Labels")
+    match file.shaped_metadata:  # tifffile keeps OME's keys when it writes a plain TIFF.
+        case [{"Channel": {"Name": list(shaped)}}, *_]:
+            labels = shaped
     for names in (
         [channel.get("Name") or channel.get("Fluor") for channel in channels],
         # ImageJ labels every plane, and its channels vary fastest.
