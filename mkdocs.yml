@@ -36,7 +36,7 @@ nav:
       - real-data.md
   - For contributors:
       - architecture.md
-      - contribut*.md
+      - contributing.md
 
 validation:
   omitted_files: warn
