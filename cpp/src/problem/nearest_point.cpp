@@ -15,6 +15,10 @@ constexpr int kMostNewtonSteps = 200;
 constexpr double kOptimality = 1e-9;
 // The share of a row's terms that is lost in summing them.
 constexpr double kRowRounding = 1e-14;
+// In units of that rounding: the error that the hard rows aim at, and the error at which they may
+// stall, since rounded data need not meet them exactly. The solve that follows judges that.
+constexpr double kAimedError = 4.0;
+constexpr double kStalledError = 1e8;
 
 SparseMatrix with_identity(SparseMatrix a) {
   for (int i = 0; i < a.rows(); ++i) a.append_column(SparseVector{{i, 1.0}});
@@ -120,6 +124,7 @@ bool NearestPoint::minimize_dual(const Vector& b, double tolerance, Context& con
 bool NearestPoint::solve(const Vector& b, Vector& x, Context& context) {
   dual_.assign(b.size(), 0.0);
   step_ = kFirstStep;
+  double last_error = kInfinity;
   for (int steps = 0; steps < kMostProximalSteps; ++steps) {
     last_dual_ = dual_;
     unclipped_ = x;
@@ -136,10 +141,12 @@ bool NearestPoint::solve(const Vector& b, Vector& x, Context& context) {
       optimal = optimal && std::abs(clipped(j) - x[j]) <= step_ * tolerance;
       x[j] = clipped(j);
     }
+    double error = 0.0;
     for (int i = 0; i < length(b); ++i) {
-      optimal = optimal && (soft_[i] || std::abs(excess_[i]) <= 4.0 * rounding_[i]);
+      if (!soft_[i]) error = std::max(error, std::abs(excess_[i]) / rounding_[i]);
     }
-    if (optimal) return true;
+    const bool stalled = 2.0 * error > std::exchange(last_error, error) && step_ == kLongestStep;
+    if (optimal && error <= (stalled ? kStalledError : kAimedError)) return true;
     step_ = std::min(kStepGrowth * step_, kLongestStep);
   }
   return false;
