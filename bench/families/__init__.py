@@ -1,0 +1,1 @@
+"""The families of the coverage study. Each module has FAMILIES, by name."""
