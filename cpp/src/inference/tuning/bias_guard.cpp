@@ -15,6 +15,11 @@ struct Stage {
 };
 constexpr Stage kStages[] = {{6, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
 
+// How far the entries may move, in their noise. Smoothing gains nothing where no replicate meets a
+// kink, so the allowance grows from the first to the second with the share that do.
+constexpr double kRegularEntries = 0.4;
+constexpr double kDegenerateEntries = 1.0;
+constexpr double kEntriesPerKink = 2.0;
 // A bias of half a standard error adds an eighth to the cost's root-mean-square error.
 constexpr double kCostAllowance = 0.5;
 // In the limit, halving r leaves x in place. Smaller moves than these count as none: of the cost
@@ -25,7 +30,9 @@ constexpr double kStillEntries = 0.15;
 constexpr double kFarEntries = 3.0;
 
 bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
-  return probe.relative_distance(x, probe.plug_in()) <= share;
+  const double allowance =
+      std::min(kRegularEntries + kEntriesPerKink * probe.kink_share(), kDegenerateEntries);
+  return probe.relative_distance(x, probe.plug_in()) <= share * allowance;
 }
 
 bool has_cost_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
@@ -47,7 +54,7 @@ bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
 bool is_stable_under_halving(const PlugInProbe& probe, const Vector& x, const Vector& finer) {
   const double cost_move = std::abs(probe.cost_change(finer) - probe.cost_change(x));
   const bool still_entries = probe.relative_distance(x, finer) <= kStillEntries &&
-                             has_entries_near_plug_in(probe, x, kFarEntries);
+                             probe.relative_distance(x, probe.plug_in()) <= kFarEntries;
   return (still_entries || has_entries_near_plug_in(probe, x, 1.0)) &&
          (cost_move <= kStillCost * probe.cost_error() || has_cost_near_plug_in(probe, x, 1.0));
 }

@@ -5,6 +5,8 @@ namespace {
 
 // A change below this share of x is within the penalized solver's tolerance.
 constexpr double kSolverNoise = 1e-7;
+// A departure from the linear change is rounding below this share of the cost's standard error.
+constexpr double kLeastKink = 1e-4;
 
 }  // namespace
 
@@ -37,6 +39,7 @@ void PlugInProbe::extend(int count, Context& context) {
     cost_sum_ += change;
     cost_squares_ += change * change;
     bias_sum_ += change - linear_change;
+    kinks_ += static_cast<int>(std::abs(change - linear_change) > kLeastKink * least_cost_error_);
     if (drawn_ < kProbeDraws) duals_.push_back(observed_.complete_dual(b, plain.dual));
   }
 }

@@ -23,6 +23,8 @@ class PlugInProbe {
   /// β and s of the cost's bracket.
   double cost_bias() const { return bias_sum_ / drawn_; }
   double cost_error() const;
+  /// The share of the replicates at which the cost is not linear in b.
+  double kink_share() const { return 1.0 * kinks_ / drawn_; }
   /// The cost of x, less the plug-in's.
   double cost_change(const Vector& x) const { return observed_.model.value(x) - observed_.value; }
   /// Those of the first kProbeDraws replicates.
@@ -46,6 +48,7 @@ class PlugInProbe {
 
   int drawn_ = 0;
   int projected_ = 0;
+  int kinks_ = 0;
   double entry_squares_ = 0.0;
   double cost_sum_ = 0.0;
   double cost_squares_ = 0.0;
