@@ -8,6 +8,9 @@ namespace {
 
 using Series = Tally::Series;
 
+// The quantiles hold the bootstrap's bias once, and the plug-in's can be κ times that.
+constexpr double kHiddenBias = kConvexityFactor - 1.0;
+
 /// The quantile at the confidence level of a replicate's largest absolute deviation along the
 /// curve. The curve follows the cost among a replicate's summaries.
 double band_radius(const Estimate& estimate, const Tally& tally, Series series) {
@@ -25,12 +28,11 @@ double band_radius(const Estimate& estimate, const Tally& tally, Series series) 
 }
 
 double robust_band_radius(const Estimate& estimate, const Tally& tally, double widening) {
-  // The replicates show only part of the plug-in's bias, so that part is counted again.
   double bias = 0.0;
   for (int position = 1; position < estimate.summary_count(); ++position) {
     bias = std::max(bias, std::abs(mean_of(tally.deviations(Series::kPlugIn, position))));
   }
-  const double radius = bias + std::max(band_radius(estimate, tally, Series::kDebiased),
+  const double radius = kHiddenBias * bias + std::max(band_radius(estimate, tally, Series::kDebiased),
                                         widening * band_radius(estimate, tally, Series::kPlugIn));
   if (tally.smoothed() == 0) return radius;
   return std::max(radius, band_radius(estimate, tally, Series::kSmoothed));
@@ -55,9 +57,9 @@ void add_functional_intervals(const Estimate& estimate, const Tally& tally,
     Range band = Range::around(curve.estimate[i], radius);
     if (possible) {
       const double plug_in = curve.plug_in[i];
-      const Range deviation =
-          central_range(tally.deviations(Series::kPlugIn, 1 + i), tally.extreme(), tail);
-      range = range.joined(Range::around(plug_in, widening * deviation.radius()));
+      const Vector plain = tally.deviations(Series::kPlugIn, 1 + i);
+      const Range spread = Range::around(plug_in, widening * central_range(plain, tally.extreme(), tail).radius());
+      range = range.joined(spread).joined(spread.shifted(-kHiddenBias * mean_of(plain)));
       if (const Vector smoothed = tally.deviations(Series::kSmoothed, 1 + i); !smoothed.empty()) {
         range = range.joined(central_range(smoothed, 0, tail).shifted(plug_in));
       }
