@@ -63,9 +63,10 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
 }
 
 void Estimate::prepare_robust_intervals(PlugInProbe& probe, Context& context) {
-  if (options.entrywise && observed.noise > 0.0) {
-    probe.extend(kProbeDraws, context);
-    contention = entries_in_contention(observed, probe.duals());
+  if (max_abs(data.sigma()) > 0.0) {
+    probe.extend(options.entrywise ? kProbeDraws : kFirstProbeDraws, context);
+    tied_error = probe.tied_error();
+    if (options.entrywise) contention = entries_in_contention(observed, probe.duals());
   }
   if (any_part(data, &Sampler::needs_split)) {
     DrawSolver solver(observed, observed.anchor);

@@ -66,6 +66,8 @@ class Estimate {
 
   /// See entries_in_contention.
   Vector contention;
+  /// See PlugInProbe::tied_error.
+  double tied_error = 0.0;
   /// The cost's lower end from half-samples, where the data need it.
   double split_low = kInfinity;
   /// How many replicates, from the first on, also have a smoothed draw, and where to solve those.

@@ -13,7 +13,7 @@ struct Stage {
   int draws;
   double share;
 };
-constexpr Stage kStages[] = {{6, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
+constexpr Stage kStages[] = {{kFirstProbeDraws, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
 
 // How far the entries may move, in their noise. Smoothing gains nothing where no replicate meets a
 // kink, so the allowance grows from the first to the second with the share that do.

@@ -41,7 +41,16 @@ void PlugInProbe::extend(int count, Context& context) {
     bias_sum_ += change - linear_change;
     kinks_ += static_cast<int>(std::abs(change - linear_change) > kLeastKink * least_cost_error_);
     if (drawn_ < kProbeDraws) duals_.push_back(observed_.complete_dual(b, plain.dual));
+    if (drawn_ < kFirstProbeDraws) note_if_tied(b, duals_.back(), change);
   }
+}
+
+// A replicate's dual is optimal at the observed b too if it accounts for the whole change of cost.
+void PlugInProbe::note_if_tied(const Vector& b, const Vector& dual, double change) {
+  double gap = change;
+  for (int i = 0; i < length(b); ++i) gap -= dual[i] * (b[i] - observed_.b[i]);
+  if (std::abs(gap) > kLeastKink * std::abs(change)) return;
+  tied_error_ = std::max(tied_error_, linear_error(observed_.data, dual).standard_error);
 }
 
 double PlugInProbe::squared_distance(const Vector& x, const Vector& origin) const {
@@ -57,7 +66,7 @@ double PlugInProbe::relative_distance(const Vector& x, const Vector& origin) con
 
 double PlugInProbe::cost_error() const {
   const double variance = (cost_squares_ - cost_sum_ * cost_sum_ / drawn_) / (drawn_ - 1);
-  return std::max(std::sqrt(std::max(variance, 0.0)), least_cost_error_);
+  return std::max({std::sqrt(std::max(variance, 0.0)), least_cost_error_, tied_error_});
 }
 
 }  // namespace debiaslp::detail

@@ -6,6 +6,8 @@ namespace debiaslp::detail {
 
 /// Enough to know a root mean square to a fifth.
 inline constexpr int kProbeDraws = 12;
+/// Enough to meet both sides of a tie, 97 times in 100.
+inline constexpr int kFirstProbeDraws = 6;
 
 /// A few plug-in replicates that measure the noise of the plain program.
 class PlugInProbe {
@@ -23,6 +25,9 @@ class PlugInProbe {
   /// β and s of the cost's bracket.
   double cost_bias() const { return bias_sum_ / drawn_; }
   double cost_error() const;
+  /// At a tie the plug-in's dual is one of many, and may lie between the vertices. This is the
+  /// largest √(λᵀ Cov λ) among the duals of the first kFirstProbeDraws that are also optimal there.
+  double tied_error() const { return tied_error_; }
   /// The share of the replicates at which the cost is not linear in b.
   double kink_share() const { return 1.0 * kinks_ / drawn_; }
   /// The cost of x, less the plug-in's.
@@ -36,6 +41,7 @@ class PlugInProbe {
   }
 
  private:
+  void note_if_tied(const Vector& b, const Vector& dual, double change);
   double squared_distance(const Vector& x, const Vector& origin) const;
 
   const ObservedProgram& observed_;
@@ -53,6 +59,7 @@ class PlugInProbe {
   double cost_sum_ = 0.0;
   double cost_squares_ = 0.0;
   double bias_sum_ = 0.0;
+  double tied_error_ = 0.0;
   std::vector<Vector> duals_;
 };
 
