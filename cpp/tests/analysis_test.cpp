@@ -50,3 +50,30 @@ TEST_CASE("Every method and kind of problem gives intervals around its plug-in s
                      std::less_equal<>()));
   }
 }
+
+TEST_CASE("A summary of another problem, data, option or seed is refused") {
+  const dl::Dataset data{dl::Data::counts(Vector{40, 60}), dl::Data::counts(Vector{50, 50})};
+  const dl::InferOptions options = resamples(10);
+  dl::Analysis analysis(two_by_two(), data, options);
+  const auto merge = [&](const dl::Problem& problem, const dl::Dataset& own_data,
+                         const dl::InferOptions& own) {
+    dl::Analysis other(problem, own_data, own);
+    other.run(0, 5);
+    analysis.merge(other.take());
+  };
+  const auto refused = Catch::Contains("another analysis");
+  CHECK_THROWS_WITH(merge(dl::Problem::transport(Vector{0, 1, 3, 0}, 2, 2), data, options), refused);
+  CHECK_THROWS_WITH(merge(two_by_two(), {data[1], data[0]}, options), refused);
+  std::vector<dl::InferOptions> others(5, options);
+  ++others[0].seed;
+  others[1].r = 0.01;
+  others[2].penalty = dl::log_penalty();
+  others[3].confidence_level = 0.9;
+  others[4].infeasible = dl::Infeasible::kExtreme;
+  for (const dl::InferOptions& own : others) {
+    CHECK_THROWS_WITH(merge(two_by_two(), data, own), refused);
+  }
+  CHECK(analysis.completed() == 0);
+  merge(two_by_two(), data, options);
+  CHECK(analysis.completed() == 5);
+}

@@ -80,3 +80,36 @@ TEST_CASE("In a difference, biases add up and errors add in squares") {
   CHECK(has_ends(bracket_of_difference(first, cost_terms(4, 2, 4)), -4 - kKappa, 16 + 2 * kKappa));
   CHECK(has_ends(bracket_of_difference(first, cost_terms(4, -2, 4)), -4 - 3 * kKappa, 16));
 }
+
+TEST_CASE("An entry's robust interval joins the basic one and the plug-in's") {
+  // The replicates of the estimate fall by 1 and rise by 2, so the basic interval is [8, 11].
+  dl::detail::EntryTerms entry{10, {-1, 2}, 10, {-0.1, 0.1}};
+  SECTION("it reaches the replicates' upper quantile") {
+    CHECK(has_ends(robust_entry_range(entry), 8, 12));
+  }
+  SECTION("a long rise goes to both sides") {
+    entry.plug_in_deviation = {-1, 5};
+    CHECK(has_ends(robust_entry_range(entry), 5, 15));
+  }
+  SECTION("a long fall goes up, and four fifths of its excess down") {
+    entry.plug_in_deviation = {-6, 1};
+    CHECK(has_ends(robust_entry_range(entry), 5, 16));
+  }
+  SECTION("a near bound sends the spread to the other side") {
+    entry.plug_in_deviation = {-3, 3};
+    entry.bounds.low = 4;  // 1.5 · 3 / 6 of the spread of 6
+    CHECK(has_ends(robust_entry_range(entry), 7, 14.5));
+    entry.bounds = {-kInf, 13};
+    CHECK(has_ends(robust_entry_range(entry), 4, 13));
+  }
+  SECTION("smoothed draws") {
+    entry.smoothed = {-3, 7};
+    CHECK(has_ends(robust_entry_range(entry), 7, 17));
+  }
+  SECTION("contention") {
+    entry = {0, {0, 0}, 0, {0, 0}};
+    entry.bounds = {0, 1};
+    entry.doubt = 0.25;
+    CHECK(has_ends(robust_entry_range(entry), 0, 0.25));
+  }
+}

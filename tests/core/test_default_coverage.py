@@ -1,0 +1,115 @@
+"""Seeded coverage of the default. Each population needs one part of the method."""
+
+import numpy as np
+import ot
+import pytest
+from core_checks import draw_counts, quiet_infer
+from core_programs import COST_2X2
+from problems import grid_cost
+
+import debiaslp as dl
+
+
+def counted(cost, source, target, n):
+    problem = dl.Transport(cost)
+    truth = ot.emd2(np.array(source), np.array(target), np.array(cost, dtype=float))
+    return truth, lambda rng: (problem, draw_counts(rng, n, source, target))
+
+
+def distant_cell(expected):
+    return counted([[0], [1], [100]], [0.5, 0.5 - expected / 300, expected / 300], [1.0], 300)
+
+
+def days(count, correlation, block_length, mean):
+    problem, lags = dl.Flow(grid_cost(3)), np.arange(count)
+    root = np.linalg.cholesky(correlation ** np.abs(lags[:, None] - lags))
+    b = mean * (np.arange(9) - 4.0)
+
+    def draw(rng):
+        rows = root @ rng.normal(size=(count, 9))
+        return problem, dl.Samples(b + rows - rows.mean(axis=1, keepdims=True), block_length)
+
+    return dl.solve(problem, b).value, draw
+
+
+def clouds(rng):
+    one, other = rng.random((2, 30, 8))
+    return dl.Transport(ot.dist(one, other, "euclidean")), [dl.Counts(np.ones(30))] * 2
+
+
+def tight_rows(rng):
+    return dl.LinearProgram(-np.ones(40), np.eye(40)), dl.Gaussian(rng.normal(size=40), np.ones(40))
+
+
+POPULATIONS = {
+    "the bias": counted(1 - np.eye(16), np.full(16, 1 / 16), np.full(16, 1 / 16), 1000),
+    "a negative bias": (0, tight_rows),
+    "half-samples": days(84, 0.7, 4, 0),
+    "few observations": days(3, 0.0, 1, 3),
+    "smoothed draws": distant_cell(1),
+    "the cloud's factor": (0, clouds),
+}
+
+
+@pytest.mark.parametrize("part", POPULATIONS)
+def test_the_cost_is_covered(part):
+    (truth, draw), rng = POPULATIONS[part], np.random.default_rng(0)
+    intervals = [
+        quiet_infer(*draw(rng), r=0, entrywise=False, rng=rng).value_interval for _ in range(100)
+    ]
+    assert sum(low - 1e-12 <= truth <= high for low, high in intervals) >= 89
+
+
+def entry_coverage(problem, b, draw, count=60):
+    truth, rng = dl.solve(problem, b).x, np.random.default_rng(0)
+    intervals = (quiet_infer(problem, draw(rng), rng=rng).confidence_interval for _ in range(count))
+    return np.mean([(low <= truth) & (truth <= high) for low, high in intervals], axis=0)[truth > 0]
+
+
+def test_the_entry_of_a_cell_that_is_often_empty_is_covered():
+    source, problem = [0.6, 0.39, 0.01], dl.Transport([[0, 1], [1, 0], [0, 1]])
+    b = (source, [0.7, 0.3])
+    assert entry_coverage(problem, b, lambda rng: draw_counts(rng, 100, *b)).min() >= 0.85
+
+
+def test_small_entries_of_a_flow_are_covered():
+    rng = np.random.default_rng(3)
+    points, b = rng.random((12, 2)), rng.normal(0, 0.3, 12)
+    problem, b = dl.Flow(ot.dist(points, metric="euclidean")), b - b.mean()
+
+    def draw(rng):
+        noise = rng.normal(0, 0.3, 12)
+        return dl.Gaussian(b + noise - noise.mean(), np.full(12, 0.09))
+
+    assert entry_coverage(problem, b, draw).min() >= 0.85
+
+
+def test_a_biased_functional_is_covered():
+    rng, total = np.random.default_rng(0), np.ones((1, 40))
+    curves = [quiet_infer(*tight_rows(rng), functionals=total).functionals for _ in range(40)]
+    assert sum(curve.confidence_interval.low[0] == 0 for curve in curves) >= 35
+    assert sum(curve.band.low[0] == 0 for curve in curves) >= 35
+
+
+def test_the_guard_halves_r_where_it_would_bias_the_cost():
+    problem = dl.Transport(COST_2X2)
+    tie, near = (
+        quiet_infer(problem, [dl.Counts([250 + gap, 250 - gap]), dl.Counts([250, 250])])
+        for gap in (0, 30)
+    )
+    # The rule's r is nearly the same for both, so the rest is a whole number of halvings.
+    halvings = np.log2(tie.r / near.r)
+    assert halvings == pytest.approx(round(halvings), abs=0.02)
+    assert halvings > 0.5
+    unguarded = dl.debias(problem, ([0.56, 0.44], [0.5, 0.5]), tie.r, cost_scale=near.cost_scale)
+    assert abs(near.value - 0.06) < 0.6 * near.value_standard_error
+    assert abs(unguarded.value - 0.06) > near.value_standard_error
+
+
+def test_the_default_cost_of_two_rating_scales_is_nearly_as_good_as_the_plug_in():
+    shares = ([0.05, 0.1, 0.2, 0.35, 0.3], [0.1, 0.15, 0.25, 0.3, 0.2])
+    truth, draw = counted(np.abs(np.subtract.outer(range(5), range(5))), *shares, 100)
+    rng = np.random.default_rng(0)
+    fits = [quiet_infer(*draw(rng), n_resamples=1) for _ in range(400)]
+    errors = np.array([(fit.value, fit.plug_in.value) for fit in fits]) - truth
+    assert np.linalg.norm(errors[:, 0]) < 1.3 * np.linalg.norm(errors[:, 1])
