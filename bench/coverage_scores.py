@@ -24,7 +24,7 @@ METHODS: dict[str, dict[str, Any]] = {
 """The plug-in's percentile interval is its basic one, mirrored in the estimate."""
 
 _REGULAR_ERRORS = 4
-_PLUG_IN_DRAWS = 2000
+_PLUG_IN_DRAWS = 1500
 
 
 def _covers(interval: Any, truth: Any) -> Any:
@@ -43,9 +43,12 @@ def _score(scenario: Scenario, fit: dl.Fit, mirrored: bool) -> dict[str, Any]:
         "cost width": np.ptp(cost),
         "cost errors": np.array([fit.value, fit.plug_in.value]) - scenario.value,
     }
-    if scenario.x is None or fit.functionals is None:
+    if scenario.x is None:
         return row
     x, known, curve = scenario.x, scenario.identified, fit.functionals
+    row["plan errors"] = [((own.ravel() - x)[known] ** 2).sum() for own in (fit.x, fit.plug_in.x)]
+    if curve is None:
+        return row
     positive = known & (np.abs(x) > 1e-8 * np.abs(x).max())
     entries = ends(fit.confidence_interval, fit.x)
     covered, sums = _covers(entries, x), scenario.weights @ x
@@ -55,7 +58,6 @@ def _score(scenario: Scenario, fit: dl.Fit, mirrored: bool) -> dict[str, Any]:
         "entry width": np.ptp(entries, axis=0)[positive].sum(),
         "functionals": _covers(ends(curve.confidence_interval, curve.estimate), sums),
         "band": _covers(curve.band, sums).all(),
-        "plan errors": [((own.ravel() - x)[known] ** 2).sum() for own in (fit.x, fit.plug_in.x)],
     }
 
 

@@ -11,7 +11,7 @@ import sys
 import time
 import warnings
 import zlib
-from collections import defaultdict
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +30,10 @@ HELD_OUT_SEED = TUNING_SEED
 
 # The figures whose worst instance is measured again: 1 if low is bad, and −1 if high is.
 WORST = {"cost": 1, "cost RMSE": -1, "entries": 1, "worst entry": 1, "plan RMSE": -1}
-# The other methods are only averaged over a family, and so need fewer data sets.
-COMPARED_SHARE = 0.2
+# Data sets, as multiples of those that get the default's intervals of x. A fit of the cost alone
+# is quick, and the other methods are only averaged over a family.
+COST_DATASETS = 4
+COMPARED_DATASETS = 0.2
 
 
 class Study:
@@ -46,18 +48,20 @@ class Study:
     def rng(self, *key: int) -> Rng:
         return np.random.default_rng([*self.key, *key])
 
-    def measure(self, index: int, method: str, count: float, stage: int, entries: bool = True) -> Any:
+    def measure(self, index: int, method: str, count: float, stage: int, entries: bool) -> Any:
         rngs = (self.rng(index, stage, k) for k in range(max(2, round(count * self.family.effort))))
         return scores(self.instances[index], method, rngs, self.options.resamples, entries)
 
     def screen(self, index: int, count: int) -> dict[str, Figures]:
-        """The default's figures. Each other method's widths are over the default's."""
-        default = self.measure(index, "robust", count, 1)["robust"]
-        result = {"robust": figures(default)}
+        """Each method's figures. The other methods' widths are over the default's."""
+        default = self.measure(index, "robust", count, 1, entries=True)["robust"]
+        alone = self.measure(index, "robust", COST_DATASETS * count, 1, entries=False)["robust"]
+        result = {"robust": figures(default) | figures(alone)}
         if plug_in_range := regular_range(self.instances[index], self.rng(index, 2)):
             result["robust"]["regular width"] = result["robust"]["cost width"] / plug_in_range
         for method in () if self.options.default_only else list(METHODS)[1:]:
-            for name, columns in self.measure(index, method, COMPARED_SHARE * count, 1).items():
+            compared = self.measure(index, method, COMPARED_DATASETS * count, 1, entries=True)
+            for name, columns in compared.items():
                 own = result[name] = figures(columns)
                 same = figures({key: rows[: int(own["datasets"])] for key, rows in default.items()})
                 for key in ("cost width", "entry width"):
@@ -67,20 +71,23 @@ class Study:
 
     def confirm(self, screened: list[Figures]) -> dict[str, Any]:
         """The least of many noisy figures is too low, so it is measured on fresh data sets."""
-        chosen = defaultdict(list)
-        for key, sign in WORST.items():
-            if having := [i for i, own in enumerate(screened) if key in own]:
-                chosen[min(having, key=lambda i: sign * screened[i][key])].append(key)
+
+        @cache
+        def fresh(index: int, intervals_of_x: bool) -> Any:
+            count = self.options.fresh * (1 if intervals_of_x else COST_DATASETS)
+            return self.measure(index, "robust", count, 3, intervals_of_x)["robust"]
+
         result = {}
-        for index, keys in chosen.items():
-            entries = any(not key.startswith("cost") for key in keys)
-            columns = self.measure(index, "robust", self.options.fresh, 3, entries)["robust"]
-            fresh = figures(columns)
-            if "worst entry" in keys:
+        for key, sign in WORST.items():
+            if not (having := [i for i, own in enumerate(screened) if key in own]):
+                continue
+            index = min(having, key=lambda i: sign * screened[i][key])
+            columns = fresh(index, key in ("entries", "worst entry"))
+            own = figures(columns)
+            if key == "worst entry":
                 entry = int(screened[index]["worst entry index"])
-                fresh["worst entry"] = columns["entries"][:, entry].sum() / fresh["datasets"]
-            for key in keys:
-                result[key] = {"instance": index, "value": fresh.get(key), "datasets": fresh["datasets"]}
+                own[key] = columns["entries"][:, entry].sum() / own["datasets"]
+            result[key] = {"instance": index, "value": own.get(key), "datasets": own["datasets"]}
         return result
 
     def run(self) -> dict[str, Any]:
@@ -97,8 +104,8 @@ def main() -> None:
     parser.add_argument("--results", type=Path, default=Path("coverage-study.json"))
     parser.add_argument("--seed", type=int, default=HELD_OUT_SEED)
     parser.add_argument("--instances", type=int, default=20)
-    parser.add_argument("--datasets", type=int, default=150, help="for each instance")
-    parser.add_argument("--fresh", type=int, default=600, help="data sets for a worst instance")
+    parser.add_argument("--datasets", type=int, default=50, help="for each instance")
+    parser.add_argument("--fresh", type=int, default=300, help="data sets for a worst instance")
     parser.add_argument("--resamples", type=int, default=99)
     parser.add_argument("--default-only", action="store_true", help="skip the other methods")
     options = parser.parse_args()

@@ -27,7 +27,9 @@ def random_program(rng: Rng) -> Scenario:
     b = a @ rng.random(3 * rows)
     x = dl.solve(problem, b).x
     spread = np.linalg.norm(np.linalg.pinv(a[:, x > 0]), axis=1)
-    return _gaussian(problem, b, np.full(rows, (x[x > 0] / spread).min() / rng.uniform(1, 10)), True)
+    return _gaussian(
+        problem, b, np.full(rows, (x[x > 0] / spread).min() / rng.uniform(1, 10)), True
+    )
 
 
 def instrument(most_inside: float, rng: Rng) -> Scenario:

@@ -17,7 +17,9 @@ def _counted(
     cost: Floats, source: Floats, target: Floats, sizes: tuple[int, int], entries: bool = True
 ) -> Scenario:
     def draw(rng: Rng) -> list[dl.Data]:
-        return [dl.Counts(rng.multinomial(n, p)) for n, p in zip(sizes, (source, target), strict=True)]
+        return [
+            dl.Counts(rng.multinomial(n, p)) for n, p in zip(sizes, (source, target), strict=True)
+        ]
 
     b = np.concatenate([source, target])
     sampled = min(sizes[0] * source.min(), sizes[1] * target.min()) >= _WELL_SAMPLED
@@ -132,7 +134,10 @@ def small_share(rng: Rng) -> Scenario:
     covariance = error**2 * (np.eye(size) - 1 / size) / (1 - 1 / size)
 
     def draw(rng: Rng) -> list[dl.Data]:
-        return [dl.Gaussian(rng.multivariate_normal(source, covariance), covariance), dl.Fixed(target)]
+        return [
+            dl.Gaussian(rng.multivariate_normal(source, covariance), covariance),
+            dl.Fixed(target),
+        ]
 
     problem = dl.Transport(_random_cost(rng, size, size))
     return fixed_problem(problem, np.concatenate([source, target]), draw)

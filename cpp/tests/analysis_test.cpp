@@ -62,7 +62,8 @@ TEST_CASE("A summary of another problem, data, option or seed is refused") {
     analysis.merge(other.take());
   };
   const auto refused = Catch::Contains("another analysis");
-  CHECK_THROWS_WITH(merge(dl::Problem::transport(Vector{0, 1, 3, 0}, 2, 2), data, options), refused);
+  CHECK_THROWS_WITH(merge(dl::Problem::transport(Vector{0, 1, 3, 0}, 2, 2), data, options),
+                    refused);
   CHECK_THROWS_WITH(merge(two_by_two(), {data[1], data[0]}, options), refused);
   std::vector<dl::InferOptions> others(5, options);
   ++others[0].seed;

@@ -104,7 +104,8 @@ def test_the_robust_interval_holds_the_paper_s_within_the_bounds(kind):
     assert np.all(low <= np.clip(basic.confidence_interval.low, 0, np.inf) + 1e-9)
     assert np.all(high >= np.clip(basic.confidence_interval.high, -np.inf, upper) - 1e-9)
     wide, narrow = robust.functionals.band, np.clip(basic.functionals.band, 0, np.ravel(upper))
-    assert np.all((wide.low <= narrow[0] + 1e-9) & (wide.high >= narrow[1] - 1e-9))
+    holds = (wide.low <= narrow[0] + 1e-9) & (wide.high >= narrow[1] - 1e-9)
+    assert holds[high.ravel() > 0].all()  # An absent arc can only be 0.
 
 
 def test_an_interval_at_a_capacity_is_not_upside_down():

@@ -20,7 +20,7 @@ def test_the_bracket_follows_from_the_plain_replicates():
     # At r = 0, the functionals A x reveal each replicate's b.
     data, rows = [dl.Counts(row) for row in counts], transport_matrix(3, 3)
     fit = quiet_infer(dl.Transport(COST_3X3), data, r=0, functionals=rows, n_resamples=199)
-    draws = fit.functionals.bootstrap_distribution.T
+    draws = fit.functionals.bootstrap_distribution.T.copy()
     values = np.array([ot.emd2(b[:3], b[3:], COST_3X3) for b in draws])
     plug_in, log = ot.emd2(*shares, COST_3X3, log=True)
     dual = np.array([log["u"], log["v"]])

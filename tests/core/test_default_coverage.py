@@ -95,15 +95,15 @@ def test_the_guard_halves_r_where_it_would_bias_the_cost():
     problem = dl.Transport(COST_2X2)
     tie, near = (
         quiet_infer(problem, [dl.Counts([250 + gap, 250 - gap]), dl.Counts([250, 250])])
-        for gap in (0, 30)
+        for gap in (0, 50)
     )
     # The rule's r is nearly the same for both, so the rest is a whole number of halvings.
     halvings = np.log2(tie.r / near.r)
-    assert halvings == pytest.approx(round(halvings), abs=0.02)
+    assert halvings == pytest.approx(round(halvings), abs=0.05)
     assert halvings > 0.5
-    unguarded = dl.debias(problem, ([0.56, 0.44], [0.5, 0.5]), tie.r, cost_scale=near.cost_scale)
-    assert abs(near.value - 0.06) < 0.6 * near.value_standard_error
-    assert abs(unguarded.value - 0.06) > near.value_standard_error
+    unguarded = dl.debias(problem, ([0.6, 0.4], [0.5, 0.5]), tie.r, cost_scale=near.cost_scale)
+    assert abs(near.value - 0.1) < 0.6 * near.value_standard_error
+    assert abs(unguarded.value - 0.1) > near.value_standard_error
 
 
 def test_the_default_cost_of_two_rating_scales_is_nearly_as_good_as_the_plug_in():

@@ -27,10 +27,10 @@ def test_dense_and_sparse_weights_act_on_x_in_c_order(method):
         np.testing.assert_array_equal(numbers_of(fit_with(form, method)), numbers_of(fit))
 
 
-@pytest.mark.parametrize("paper_s", ["basic", "normal"])
-def test_the_cost_as_a_functional_has_the_cost_s_interval(paper_s):
-    fit = fit_with(COST, paper_s)
-    np.testing.assert_allclose(np.ravel(fit.functionals.confidence_interval), fit.value_interval)
+def test_the_cost_as_a_functional_has_the_cost_s_interval_but_for_the_bracket(method):
+    fit = fit_with(COST, method)
+    same = np.allclose(np.ravel(fit.functionals.confidence_interval), fit.value_interval)
+    assert same == (method != "robust")
 
 
 def test_mass_within_is_its_indicator_weights(method):

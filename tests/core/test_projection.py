@@ -14,7 +14,10 @@ import debiaslp as dl
 
 KINDS = np.array(list(itertools.product((0, 1), repeat=4)))  # d₀, d₁, y₀, y₁
 TRIAL = np.array(
-    [(KINDS[:, z] == d) & (KINDS[:, 2 + d] == y) for z, d, y in itertools.product((0, 1), repeat=3)],
+    [
+        (KINDS[:, z] == d) & (KINDS[:, 2 + d] == y)
+        for z, d, y in itertools.product((0, 1), repeat=3)
+    ],
     dtype=float,
 )
 EFFECT = KINDS[:, 3] - KINDS[:, 2]
@@ -159,4 +162,6 @@ def test_projected_and_smoothed_replicates_have_the_same_bits_however_they_are_s
         for sharing in ({"workers": 2}, {"workers": 5, "executor": pool}):
             shared = trial_fit(CHOLESTYRAMINE, **options, **sharing)
             np.testing.assert_array_equal(numbers_of(shared), numbers_of(alone))
-            assert shared.diagnostics.infeasible_replicates == alone.diagnostics.infeasible_replicates
+            assert (
+                shared.diagnostics.infeasible_replicates == alone.diagnostics.infeasible_replicates
+            )

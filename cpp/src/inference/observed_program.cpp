@@ -51,9 +51,9 @@ ObservedProgram::ObservedProgram(const Model& model, const Resampler& data,
   for (int i = 0; i < length(b); ++i) {
     const double unit = row_scale.empty() ? 1.0 : row_scale[i];
     if (!anchor.presolve->is_idle(i)) noise += data.sigma()[i] / unit;
-    in_use_.push_back(std::abs(b[i]) + data.sigma()[i]);
+    in_use_.push_back(std::abs(b[i]) + anchor.metric.unit[i]);
     // No replicate fills an empty cell, and the presolve may rely on that.
-    if (in_use_[i] == 0.0) anchor.metric.unit[i] = 0.0;
+    if (b[i] == 0.0 && data.sigma()[i] == 0.0) anchor.metric.unit[i] = 0.0;
   }
   value = work->plain(context).value;
   dual = complete_dual(b, work->plain(context).dual);

@@ -49,7 +49,7 @@ class ObservedProgram {
  private:
   bool project_within_noise(Context& context);
 
-  Vector in_use_;  // positive for the rows that are not zero in every draw
+  Vector in_use_;  // positive for the rows that are not zero for certain
 };
 
 /// One thread's solves at draws of b.

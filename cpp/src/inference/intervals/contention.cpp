@@ -12,10 +12,8 @@ constexpr double kTiedCost = 1e-9;
 
 Vector entries_in_contention(const ObservedProgram& observed, const std::vector<Vector>& duals) {
   const Model& model = observed.model;
-  const Vector& sigma = observed.data.sigma();
-  // Smoothed draws speak for the entries of empty cells, which have no dual here.
-  Mask is_empty(sigma.size(), 0);
-  for (const int row : empty_cells(observed.data)) is_empty[row] = 1;
+  // An empty cell has no standard error, yet may hold an observation or two in truth.
+  const Vector sigma = projection_metric(observed.data).unit;
 
   Vector result(model.variables(), 0.0);
   SparseVector column;
@@ -25,10 +23,9 @@ Vector entries_in_contention(const ObservedProgram& observed, const std::vector<
     double terms = std::abs(model.cost[j]);
     for (const auto& [row, coefficient] : column) {
       if (sigma[row] > 0.0) amount = std::min(amount, sigma[row] / std::abs(coefficient));
-      if (is_empty[row]) amount = 0.0;
       terms += std::abs(coefficient * observed.dual[row]);
     }
-    if (amount == 0.0 || std::isinf(amount)) continue;
+    if (std::isinf(amount)) continue;
     const double price = dot(column, observed.dual.data());
     double squares = 0.0;
     for (const Vector& dual : duals) squares += std::pow(dot(column, dual.data()) - price, 2);

@@ -36,7 +36,8 @@ CostTerms cost_terms(const Estimate& estimate, const Tally& tally, const Possibl
   terms.plug_in = estimate.observed.value;
   const Vector changes = tally.deviations(Tally::Series::kPlugIn, 0);
   terms.bias = mean_of(changes) - mean_of(tally.linear_changes());
-  terms.standard_error = std::max({standard_deviation(changes), linear.standard_error, estimate.tied_error});
+  terms.standard_error =
+      std::max({standard_deviation(changes), linear.standard_error, estimate.tied_error});
   terms.bias_factor = bias_factor(singletons);
   terms.critical_value = critical_value(tally, tail);
   terms.small_sample = small_sample_factor(estimate.data.observations(), tail);

@@ -32,8 +32,9 @@ double robust_band_radius(const Estimate& estimate, const Tally& tally, double w
   for (int position = 1; position < estimate.summary_count(); ++position) {
     bias = std::max(bias, std::abs(mean_of(tally.deviations(Series::kPlugIn, position))));
   }
-  const double radius = kHiddenBias * bias + std::max(band_radius(estimate, tally, Series::kDebiased),
-                                        widening * band_radius(estimate, tally, Series::kPlugIn));
+  const double radius =
+      kHiddenBias * bias + std::max(band_radius(estimate, tally, Series::kDebiased),
+                                    widening * band_radius(estimate, tally, Series::kPlugIn));
   if (tally.smoothed() == 0) return radius;
   return std::max(radius, band_radius(estimate, tally, Series::kSmoothed));
 }
@@ -58,7 +59,8 @@ void add_functional_intervals(const Estimate& estimate, const Tally& tally,
     if (possible) {
       const double plug_in = curve.plug_in[i];
       const Vector plain = tally.deviations(Series::kPlugIn, 1 + i);
-      const Range spread = Range::around(plug_in, widening * central_range(plain, tally.extreme(), tail).radius());
+      const Range spread =
+          Range::around(plug_in, widening * central_range(plain, tally.extreme(), tail).radius());
       range = range.joined(spread).joined(spread.shifted(-kHiddenBias * mean_of(plain)));
       if (const Vector smoothed = tally.deviations(Series::kSmoothed, 1 + i); !smoothed.empty()) {
         range = range.joined(central_range(smoothed, 0, tail).shifted(plug_in));

@@ -18,7 +18,7 @@ constexpr Stage kStages[] = {{kFirstProbeDraws, 0.6}, {kProbeDraws, 0.8}, {24, 1
 // How far the entries may move, in their noise. Smoothing gains nothing where no replicate meets a
 // kink, so the allowance grows from the first to the second with the share that do.
 constexpr double kRegularEntries = 0.4;
-constexpr double kDegenerateEntries = 1.0;
+constexpr double kDegenerateEntries = 0.8;
 constexpr double kEntriesPerKink = 2.0;
 // A bias of half a standard error adds an eighth to the cost's root-mean-square error.
 constexpr double kCostAllowance = 0.5;
