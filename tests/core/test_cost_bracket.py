@@ -17,12 +17,13 @@ SWAP = dl.Transport([[0, 1], [1, 0]])
 def test_the_bracket_follows_from_the_plain_replicates():
     counts = np.array([[52, 47, 101], [104, 50, 46]])
     shares = counts / 200
+    cost = COST_3X3 - [[3], [0], [0]]  # So that no end is clipped.
     # At r = 0, the functionals A x reveal each replicate's b.
     data, rows = [dl.Counts(row) for row in counts], transport_matrix(3, 3)
-    fit = quiet_infer(dl.Transport(COST_3X3), data, r=0, functionals=rows, n_resamples=199)
+    fit = quiet_infer(dl.Transport(cost), data, r=0, functionals=rows, n_resamples=199)
     draws = fit.functionals.bootstrap_distribution.T.copy()
-    values = np.array([ot.emd2(b[:3], b[3:], COST_3X3) for b in draws])
-    plug_in, log = ot.emd2(*shares, COST_3X3, log=True)
+    values = np.array([ot.emd2(b[:3], b[3:], cost) for b in draws])
+    plug_in, log = ot.emd2(*shares, cost, log=True)
     dual = np.array([log["u"], log["v"]])
     centred = dual - (shares * dual).sum(axis=1, keepdims=True)
 

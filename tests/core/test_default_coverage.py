@@ -67,9 +67,9 @@ def entry_coverage(problem, b, draw, count=60):
 
 
 def test_the_entry_of_a_cell_that_is_often_empty_is_covered():
-    source, problem = [0.6, 0.39, 0.01], dl.Transport([[0, 1], [1, 0], [0, 1]])
+    source, problem = [0.6, 0.385, 0.015], dl.Transport([[0, 1], [1, 0], [0, 1]])
     b = (source, [0.7, 0.3])
-    assert entry_coverage(problem, b, lambda rng: draw_counts(rng, 100, *b)).min() >= 0.85
+    assert entry_coverage(problem, b, lambda rng: draw_counts(rng, 100, *b)).min() >= 0.92
 
 
 def test_small_entries_of_a_flow_are_covered():
