@@ -3,7 +3,7 @@
 import numpy as np
 import ot
 import pytest
-from core_checks import draw_counts, quiet_infer
+from core_checks import codes, draw_counts, quiet_infer
 from core_programs import COST_2X2
 from problems import grid_cost
 
@@ -104,6 +104,16 @@ def test_the_guard_halves_r_where_it_would_bias_the_cost():
     unguarded = dl.debias(problem, ([0.6, 0.4], [0.5, 0.5]), tie.r, cost_scale=near.cost_scale)
     assert abs(near.value - 0.1) < 0.6 * near.value_standard_error
     assert abs(unguarded.value - 0.1) > near.value_standard_error
+
+
+@pytest.mark.parametrize("penalty", ["exp", "log"])
+def test_a_cost_that_twelve_halvings_leave_biased_is_reported(penalty):
+    # The first pair of nodes sets r, and the second, a million times smaller, has the cost.
+    problem = dl.Flow.from_arcs([0, 1, 2, 3], [1, 0, 3, 2], [1e-9, 1e-9, 1, 1])
+    data = dl.Gaussian([1e6, -1e6, 1, -1], [1e10, 1e10, 1e-4, 1e-4])
+    fit = quiet_infer(problem, data, penalty=penalty)
+    assert "halvings_ran_out" in codes(fit)
+    assert fit.value_interval == pytest.approx((0.987, 1.015), abs=0.005)
 
 
 def test_the_default_cost_of_two_rating_scales_is_nearly_as_good_as_the_plug_in():

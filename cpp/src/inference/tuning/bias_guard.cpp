@@ -26,7 +26,9 @@ constexpr double kCostAllowance = 0.5;
 // in its standard errors, and of the entries in their noise.
 constexpr double kStillCost = 0.1;
 constexpr double kStillEntries = 0.15;
-// An x this far from the plug-in is still only because r is much too large.
+// An x this far from the plug-in, in the same units, is still only because r is much too large.
+// A degenerate 2×2 gets there when its data are four standard errors off.
+constexpr double kFarCost = 6.0;
 constexpr double kFarEntries = 3.0;
 
 bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
@@ -35,11 +37,15 @@ bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double 
   return probe.relative_distance(x, probe.plug_in()) <= share * allowance;
 }
 
+/// How far the cost of x may lie from the plug-in's: that one's bias, and some standard errors.
+double cost_allowance(const PlugInProbe& probe, double change, double errors) {
+  const double bias = std::max(change < 0.0 ? probe.cost_bias() : -probe.cost_bias(), 0.0);
+  return kConvexityFactor * bias + errors * probe.cost_error();
+}
+
 bool has_cost_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
   const double change = probe.cost_change(x);
-  const double bias = std::max(change < 0.0 ? probe.cost_bias() : -probe.cost_bias(), 0.0);
-  return std::abs(change) <=
-         share * (kConvexityFactor * bias + kCostAllowance * probe.cost_error());
+  return std::abs(change) <= share * cost_allowance(probe, change, kCostAllowance);
 }
 
 bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
@@ -52,11 +58,14 @@ bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
 
 /// True if whatever is not near the plug-in stays where it is at half the r.
 bool is_stable_under_halving(const PlugInProbe& probe, const Vector& x, const Vector& finer) {
-  const double cost_move = std::abs(probe.cost_change(finer) - probe.cost_change(x));
+  const double change = probe.cost_change(x);
+  const bool still_cost =
+      std::abs(probe.cost_change(finer) - change) <= kStillCost * probe.cost_error() &&
+      std::abs(change) <= cost_allowance(probe, change, kFarCost);
   const bool still_entries = probe.relative_distance(x, finer) <= kStillEntries &&
                              probe.relative_distance(x, probe.plug_in()) <= kFarEntries;
   return (still_entries || has_entries_near_plug_in(probe, x, 1.0)) &&
-         (cost_move <= kStillCost * probe.cost_error() || has_cost_near_plug_in(probe, x, 1.0));
+         (still_cost || has_cost_near_plug_in(probe, x, 1.0));
 }
 
 }  // namespace
