@@ -1,4 +1,4 @@
-"""The robust interval of the cost, recomputed from its definition, and the values that are possible."""
+"""The robust interval of the cost from its definition, and the values that are possible."""
 
 import numpy as np
 import ot
