@@ -15,13 +15,22 @@ struct Stage {
 };
 constexpr Stage kStages[] = {{kFirstProbeDraws, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
 
-// How far the entries may move, in their noise. Smoothing gains nothing where no replicate meets a
-// kink, so the allowance grows from the first to the second with the share that do.
-constexpr double kRegularEntries = 0.4;
-constexpr double kDegenerateEntries = 0.8;
-constexpr double kEntriesPerKink = 2.0;
-// A bias of half a standard error adds an eighth to the cost's root-mean-square error.
-constexpr double kCostAllowance = 0.5;
+/// How far x may move from the plug-in. Smoothing gains nothing where no replicate meets a kink,
+/// so the allowance grows from `regular` to `degenerate` with the share that do.
+struct Allowance {
+  double regular;
+  double growth;
+  double degenerate;
+
+  double at(const PlugInProbe& probe) const {
+    return std::min(regular + growth * probe.kink_share(), degenerate);
+  }
+};
+// In the entries' noise and the cost's standard errors. A bias of a multiplies the root-mean-square
+// error by √(1 + a²) if it is constant, and by up to 1 + a if it follows the error.
+constexpr Allowance kEntryAllowance{0.4, 2.0, 0.8};
+constexpr Allowance kCostAllowance{0.1, 10.0, 0.5};
+
 // In the limit, halving r leaves x in place. Smaller moves than these count as none: of the cost
 // in its standard errors, and of the entries in their noise.
 constexpr double kStillCost = 0.1;
@@ -32,9 +41,7 @@ constexpr double kFarCost = 6.0;
 constexpr double kFarEntries = 3.0;
 
 bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
-  const double allowance =
-      std::min(kRegularEntries + kEntriesPerKink * probe.kink_share(), kDegenerateEntries);
-  return probe.relative_distance(x, probe.plug_in()) <= share * allowance;
+  return probe.relative_distance(x, probe.plug_in()) <= share * kEntryAllowance.at(probe);
 }
 
 /// How far the cost of x may lie from the plug-in's: that one's bias, and some standard errors.
@@ -45,7 +52,7 @@ double cost_allowance(const PlugInProbe& probe, double change, double errors) {
 
 bool has_cost_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
   const double change = probe.cost_change(x);
-  return std::abs(change) <= share * cost_allowance(probe, change, kCostAllowance);
+  return std::abs(change) <= share * cost_allowance(probe, change, kCostAllowance.at(probe));
 }
 
 bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
