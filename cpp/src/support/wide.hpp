@@ -16,6 +16,8 @@ inline Wide operator+(Wide a, Wide b) {
   return {high, rest - (high - sum)};
 }
 
+inline Wide operator-(Wide a, Wide b) { return a + Wide{-b.high, -b.low}; }
+
 inline Wide& operator+=(Wide& a, Wide b) { return a = a + b; }
 
 }  // namespace debiaslp::detail

@@ -1,6 +1,7 @@
 #include "solver/network/cheapest_arcs.hpp"
 
 #include <numeric>
+#include <optional>
 
 namespace debiaslp::detail {
 namespace {
@@ -38,6 +39,10 @@ class Ranking {
     potential_less_limit[node] = potential_[node] - limit[node];
   }
 
+  void append(const Ranking& other) {
+    best_.insert(best_.end(), other.best_.begin(), other.best_.end());
+  }
+
   std::vector<Arc> take(const Graph& graph) {
     const auto is_empty = [](const Arc& arc) { return arc.index < 0; };
     best_.erase(std::remove_if(best_.begin(), best_.end(), is_empty), best_.end());
@@ -63,8 +68,10 @@ class Ranking {
 
 std::vector<Arc> cheapest_arcs(const Graph& graph, View<double> potential, int per_node,
                                double fine_cost, double ceiling, View<int> skipped,
-                               Context& context) {
+                               Context& context, bool each_way) {
   Ranking ranking(potential, per_node, ceiling);
+  std::optional<Ranking> separate;
+  Ranking& by_head = each_way ? separate.emplace(potential, per_node, ceiling) : ranking;
   const Vector& limit = ranking.limit;
   const auto least = kernels().cheapest;
   const std::vector<Run>& runs = graph.runs();
@@ -78,21 +85,23 @@ std::vector<Arc> cheapest_arcs(const Graph& graph, View<double> potential, int p
         const int head = run.head + first;
         const double* cost = graph.cost().data() + run.first + first;
         if (least(cost, &potential[head], count) - own >= limit[run.tail] &&
-            least(cost, &ranking.potential_less_limit[head], count) >= own) {
+            least(cost, &by_head.potential_less_limit[head], count) >= own) {
           continue;
         }
         for (int k = 0; k < count; ++k) {
           const double s = cost[k] + potential[head + k] - own;
-          if (s >= std::max(limit[run.tail], limit[head + k]) || head + k == run.tail) continue;
+          if (s >= std::max(limit[run.tail], by_head.limit[head + k]) || head + k == run.tail)
+            continue;
           const int arc = run.first + first + k;
           if (std::binary_search(skipped.begin(), skipped.end(), arc)) continue;
           const Arc ranked{arc, run.tail, head + k, s + kTieBreak * fine_cost * tie_break(arc)};
           ranking.offer(ranked.tail, ranked);
-          ranking.offer(ranked.head, ranked);
+          by_head.offer(ranked.head, ranked);
         }
       }
     }
   }
+  if (separate) ranking.append(*separate);
   return ranking.take(graph);
 }
 

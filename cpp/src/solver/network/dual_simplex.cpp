@@ -7,6 +7,8 @@ namespace {
 
 // A sweep takes the nodes whose steepness is at least this share of the steepest's.
 constexpr double kSweepShare = 0.1;
+// A search of every arc costs hundreds of pivots, so it keeps this many for the cuts to come.
+constexpr int kKeptCrossings = 16;
 
 }  // namespace
 
@@ -44,11 +46,24 @@ Arc NetworkSimplex::cheapest_listed_crossing(View<int> side, bool outwards) {
       best_node = node;
     }
   }
+  Arc found{-1, 0, 0, 0.0};
+  if (best >= 0) {
+    const ShortList::Link& link = list.links[best];
+    found = {link.index, outwards ? best_node : link.other, outwards ? link.other : best_node,
+             link.cost};
+  }
+  // A side that the short list nearly encloses needs the arcs that earlier searches found.
+  for (const Arc& arc : best < 0 ? View<Arc>(crossings_) : View<Arc>()) {
+    const int inner = outwards ? arc.tail : arc.head;
+    const double outer = potential[outwards ? arc.head : arc.tail];
+    if (std::isfinite(potential[inner]) || !std::isfinite(outer)) continue;
+    const double reduced = arc.cost + sign * (outer - saved_potential_[tree_.place(inner)]);
+    if (reduced >= least) continue;
+    least = reduced - tie;
+    found = arc;
+  }
   for (int at = 0; at < length(side); ++at) potential[side[at]] = saved_potential_[at];
-  if (best < 0) return {-1, 0, 0, 0.0};
-  const ShortList::Link& link = list.links[best];
-  return {link.index, outwards ? best_node : link.other, outwards ? link.other : best_node,
-          link.cost};
+  return found;
 }
 
 /// The same, over every arc.
@@ -62,17 +77,43 @@ Arc NetworkSimplex::cheapest_crossing(View<int> side, bool outwards) {
   }
   const double* cost = graph_.cost().data();
   const double tie = kPriceRounding * (scales_.fine + scales_.typical);
-  Arc best{-1, 0, 0, 0.0};
-  double least = kInfinity;
-  for (const Run& run : graph_.runs()) {
+  const auto [lowest, highest] = std::minmax_element(side.begin(), side.end());
+  // Each run's cheapest crossing, and its reduced cost.
+  std::vector<std::pair<double, Run>> offers;
+  for (Run run : graph_.runs()) {
     if (!marked_[run.tail]) continue;
-    const double* heads = head_potential.data() + run.head;
-    const double price = kernels().cheapest(cost + run.first, heads, run.length);
-    if (!(price - potential[run.tail] < least - tie)) continue;
-    least = price - potential[run.tail];
+    if (!outwards) {
+      const int skipped = std::max(*lowest - run.head, 0);
+      run = {run.tail, run.head + skipped, std::min(run.length, *highest + 1 - run.head) - skipped,
+             run.first + skipped};
+      if (run.length <= 0) continue;
+    }
+    const double price =
+        kernels().cheapest(cost + run.first, &head_potential[run.head], run.length);
+    if (price < kInfinity) offers.emplace_back(price - potential[run.tail], run);
+  }
+  if (offers.empty()) return {-1, 0, 0, 0.0};
+  Vector prices;
+  for (const auto& offer : offers) prices.push_back(offer.first);
+  const auto last = prices.begin() + std::min<int>(length(prices), kKeptCrossings) - 1;
+  std::nth_element(prices.begin(), last, prices.end());
+  Arc best{};
+  double least = kInfinity;
+  int kept = 0;
+  for (const auto& [reduced, run] : offers) {
+    const bool is_best = reduced < least - tie;
+    if (reduced > *last + tie || (!is_best && kept >= kKeptCrossings)) continue;
+    const auto reduced_at = [&, run = run](int k) {
+      return cost[run.first + k] + head_potential[run.head + k] - potential[run.tail];
+    };
     int k = 0;
-    while (cost[run.first + k] + heads[k] > price + tie) ++k;
-    best = {run.first + k, run.tail, run.head + k, cost[run.first + k]};
+    while (reduced_at(k) > reduced + tie) ++k;
+    crossings_.push_back({run.first + k, run.tail, run.head + k, cost[run.first + k]});
+    ++kept;
+    if (is_best) {
+      least = reduced;
+      best = crossings_.back();
+    }
   }
   return best;
 }

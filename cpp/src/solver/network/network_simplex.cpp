@@ -52,8 +52,8 @@ bool NetworkSimplex::count_pivot(Context& context) {
 
 std::vector<Arc> NetworkSimplex::short_arcs(View<double> potential, Context& context) const {
   if (graph_.arcs() > kShortArcsPerNode * static_cast<double>(graph_.nodes())) {
-    return cheapest_arcs(graph_, potential, kShortArcsPerNode, scales_.fine, kInfinity, {},
-                         context);
+    return cheapest_arcs(graph_, potential, kShortArcsPerNode, scales_.fine, kInfinity, {}, context,
+                         graph_.tails() == 0);
   }
   std::vector<Arc> arcs;
   graph_.for_each_arc(
@@ -156,6 +156,7 @@ NetworkSimplex::Status NetworkSimplex::finish(Context& context) {
 
 bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context& context) {
   supplies_ = &supplies;
+  crossings_.clear();
   pivots_ = 0;
   Status status = Status::kStalled;
   if (start) {

@@ -117,6 +117,7 @@ class NetworkSimplex {
   std::vector<Arc> priced_;  // by the primal method: the short list, and arcs found since
   int next_priced_ = 0;
   std::vector<std::pair<double, int>> infeasible_;
+  std::vector<Arc> crossings_;  // found beyond the short list, in this solve
   Vector saved_potential_;
   Mask forgiven_;  // tops of trees whose imbalance has nowhere to go, and is next to rounding
 

@@ -6,7 +6,7 @@
 namespace debiaslp::detail {
 namespace {
 
-// What a reduced cost from rounded potentials may be off by, as a share of the largest.
+// What a reduced cost from rounded potentials may be off by, as a share of its terms.
 constexpr double kRoundedPrice = 1e-15;
 
 }  // namespace
@@ -15,13 +15,17 @@ constexpr double kRoundedPrice = 1e-15;
 bool NetworkSimplex::price_list(Arc& entering) {
   const int count = length(priced_);
   const int block = static_cast<int>(std::sqrt(count)) + 1;
+  const double* potential = tree_.potential().data();
   double best = 0.0;
   for (int left = count; left > 0 && best == 0.0;) {
     if (next_priced_ >= count) next_priced_ = 0;
     const int size = std::min({block, left, count - next_priced_});
     for (const Arc& arc : View<Arc>(priced_.data() + next_priced_, size)) {
+      const double own = potential[arc.tail];
+      const double rounding = kRoundedPrice * (std::abs(own) + std::abs(arc.cost));
+      if (arc.cost - own + potential[arc.head] >= best + rounding) continue;
       const double reduced = reduced_cost(arc);
-      if (reduced >= best || reduced + margin(arc) >= best) continue;
+      if (reduced + margin(arc) >= best) continue;
       best = reduced;
       entering = arc;
     }
@@ -47,7 +51,8 @@ bool NetworkSimplex::price_all() {
         kPriceRounding * (scales_.least + std::min(std::abs(own), scales_.typical));
     if (price - own >= rounding - least_margin) continue;
     // Only the arcs that may be tied for the least are priced exactly.
-    const double ceiling = price + 2.0 * (rounding + least_margin) + 1e-9 * std::abs(price - own);
+    const double ceiling =
+        price + 2.0 * (rounding + least_margin) + kPriceRounding * std::abs(price - own);
     Arc best{-1, 0, 0, 0.0};
     double least = 0.0;
     for (int k = 0; k < run.length; ++k) {

@@ -1,7 +1,5 @@
 #include "solver/network/spanning_tree.hpp"
 
-#include "support/wide.hpp"
-
 namespace debiaslp::detail {
 
 void SpanningTree::plant(int nodes) {
@@ -24,20 +22,28 @@ View<int> SpanningTree::collect(int top) {
   return {collected_.data(), static_cast<std::size_t>(count)};
 }
 
-// From the parent, so that no rounding survives from earlier trees. The root is its own parent.
-void SpanningTree::set_potentials(View<int> preorder) {
-  for (const int node : preorder) {
-    const int parent = nodes_[node].parent;
-    const Wide sum = Wide{potential_[parent], remainder_[parent]} + Wide{nodes_[node].rise};
+// The root is its own parent.
+void SpanningTree::refresh_potentials() {
+  for (const int node : collect(root())) {
+    const Wide sum = wide_potential(nodes_[node].parent) + Wide{nodes_[node].rise};
     potential_[node] = sum.high;
     remainder_[node] = sum.low;
   }
 }
 
+// In twice double precision, so that no rounding survives from the huge potentials of phase one.
+void SpanningTree::shift_potentials(int top, int node, Wide potential) {
+  const Wide shift = potential - wide_potential(node);
+  if (shift.high == 0.0) return;
+  for (const int member : View<int>(collected_.data(), nodes_[top].size)) {
+    const Wide sum = wide_potential(member) + shift;
+    potential_[member] = sum.high;
+    remainder_[member] = sum.low;
+  }
+}
+
 double SpanningTree::exact_reduced_cost(const Arc& arc) const {
-  return (Wide{potential_[arc.head], remainder_[arc.head]} + Wide{arc.cost} +
-          Wide{-potential_[arc.tail], -remainder_[arc.tail]})
-      .high;
+  return (wide_potential(arc.head) + Wide{arc.cost} - wide_potential(arc.tail)).high;
 }
 
 int SpanningTree::apex(const Arc& arc) const {
@@ -63,13 +69,15 @@ void SpanningTree::exchange(const Arc& entering, int leaving, bool holds_tail, i
     }
   }
   const double rise = holds_tail ? entering.cost : -entering.cost;
-  move_subtree(holds_tail ? entering.tail : entering.head, leaving,
-               holds_tail ? entering.head : entering.tail,
-               {amount, rise, 0, entering.index, 0, holds_tail}, apex);
+  const int inner = holds_tail ? entering.tail : entering.head;
+  const int outer = holds_tail ? entering.head : entering.tail;
+  shift_potentials(leaving, inner, wide_potential(outer) + Wide{rise});
+  move_subtree(inner, leaving, outer, {amount, rise, 0, entering.index, 0, holds_tail}, apex);
 }
 
 void SpanningTree::detach(int top, double potential) {
   collect(top);
+  shift_potentials(top, top, {potential});
   move_subtree(top, top, root(), {0.0, potential, 0, -1, 0, true}, root());
 }
 
@@ -97,7 +105,6 @@ void SpanningTree::move_subtree(int first, int last, int new_parent, Node link, 
     if (from == to) return;
     join(end, collected_[from]);
     end = collected_[to - 1];
-    set_potentials({collected_.data() + from, static_cast<std::size_t>(to - from)});
   };
   // The path from first to last turns over. Each node on it keeps its other descendants.
   link.parent = new_parent;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/buffer.hpp"
+#include "support/wide.hpp"
 
 namespace debiaslp::detail {
 
@@ -33,7 +34,7 @@ class SpanningTree {
   int root() const { return length(nodes_) - 1; }
   Node& operator[](int node) { return nodes_[node]; }
   const Node& operator[](int node) const { return nodes_[node]; }
-  /// Rounded. Whoever overwrites some must then move or refresh those nodes.
+  /// Rounded. Whoever overwrites some must restore them.
   Vector& potential() { return potential_; }
   const Vector& potential() const { return potential_; }
   /// Without the rounding of the potentials, which may be far larger than their difference.
@@ -46,7 +47,10 @@ class SpanningTree {
 
   /// The subtree of `top`, in preorder. It holds until the next call.
   View<int> collect(int top);
-  void refresh_potentials() { set_potentials(collect(root())); }
+  /// A node's position in that subtree.
+  int place(int node) const { return place_[node]; }
+  /// From the rises, after they were set by hand.
+  void refresh_potentials();
 
   /// The nearest common ancestor of an arc's ends.
   int apex(const Arc& arc) const;
@@ -60,7 +64,9 @@ class SpanningTree {
 
  private:
   void move_subtree(int first, int last, int new_parent, Node link, int apex);
-  void set_potentials(View<int> preorder);
+  Wide wide_potential(int node) const { return {potential_[node], remainder_[node]}; }
+  /// Moves the potentials of the last subtree collected, so that `node` gets this one.
+  void shift_potentials(int top, int node, Wide potential);
   void join(int before, int after) {
     next_[before] = after;
     previous_[after] = before;
