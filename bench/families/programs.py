@@ -32,12 +32,18 @@ def random_program(rng: Rng) -> Scenario:
     )
 
 
-def instrument(most_inside: float, rng: Rng) -> Scenario:
-    """Balke and Pearl's lower or upper bound on an effect. On the edge, as in their trials, nobody
-    is treated without being assigned to it, and one more kind of subject is rare or absent."""
+def balke_pearl() -> tuple[Floats, Floats]:
+    """The 16 kinds of subject, and the matrix that counts them in each arm's cells."""
     kinds = np.array(list(itertools.product((0, 1), repeat=4)))  # d₀, d₁, y₀, y₁
     cells = itertools.product((0, 1), repeat=3)
     a = np.array([(kinds[:, z] == d) & (kinds[:, 2 + d] == y) for z, d, y in cells], dtype=float)
+    return kinds, a
+
+
+def instrument(most_inside: float, rng: Rng) -> Scenario:
+    """Balke and Pearl's lower or upper bound on an effect. On the edge, as in their trials, nobody
+    is treated without being assigned to it, and one more kind of subject is rare or absent."""
+    kinds, a = balke_pearl()
     x = rng.dirichlet(np.full(16, 2.0)) * (kinds[:, 0] == 0)
     x[(kinds[:, 1] == 1) & (kinds[:, 2] == 1)] *= rng.choice([0, 0.1])
     inside = rng.uniform(0, most_inside)

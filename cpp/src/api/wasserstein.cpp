@@ -55,7 +55,7 @@ void require_solvable_clouds(const PooledSamples& samples) {
       "for paired samples. The interval and the p-value hold for the whole populations."));
 }
 
-const DistanceOptions& checked(const DistanceOptions& options, const PooledSamples& samples) {
+DistanceOptions checked(const DistanceOptions& options, const PooledSamples& samples) {
   if (!(options.p >= 1.0 && options.p <= limits::kDistanceOrder)) {
     throw InputError(text("p is ", options.p, ". Pass an order from 1 to the limit of ",
                           limits::kDistanceOrder, ", such as 1 or 2."));
