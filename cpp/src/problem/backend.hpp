@@ -40,7 +40,7 @@ class Backend {
                            Context& /*context*/) {
     return false;
   }
-  virtual Residuals check_plain(const PlainSolution& /*solution*/) { return {}; }
+  virtual Residuals check_plain(const PlainSolution& solution) = 0;
   /// Throws if the plain program is infeasible and standard_form would not notice.
   virtual void require_feasible(BarrierSolver& /*solver*/, Context& /*context*/) {}
   /// A form on which every penalty's program has a solution. `barrier` says that the penalty
@@ -64,10 +64,8 @@ class Backend {
   /// The variables that the constraints hold at a bound.
   virtual std::vector<int> forced_variables() const = 0;
 
-  virtual Residuals check_penalized(const Smoothing& /*smoothing*/,
-                                    const PenalizedSolution& /*solution*/) {
-    return {};
-  }
+  virtual Residuals check_penalized(const Smoothing& smoothing,
+                                    const PenalizedSolution& solution) = 0;
   /// After that check failed: mends the solution in place. False if it cannot.
   virtual bool refine_penalized(const Smoothing& /*smoothing*/, PenalizedSolution& /*solution*/,
                                 Context& /*context*/) {
