@@ -53,8 +53,11 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
     is_near_edge = probe.projected() > 0;
   } else {
     solution = {};
-    starts = needs_solutions() ? work.warm_starts(tuning->smoothing, observed.noise, context)
-                               : observed.anchor.starts;
+    using Precision = Workspace::Precision;
+    const Precision precision = is_robust() ? Precision::kOfNoise : Precision::kFull;
+    starts = needs_solutions()
+                 ? work.warm_starts(tuning->smoothing, observed.noise, precision, context)
+                 : observed.anchor.starts;
   }
   certificate = work.take_certificate();
   if (options.method != Method::kNormal) observed.work.reset();

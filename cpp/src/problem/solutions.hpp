@@ -32,6 +32,7 @@ struct PenalizedSolution {
   Vector dual;
   /// For Workspace::derivative, if the workspace keeps them.
   Vector weights;
+  bool used_working_set = false;
 };
 
 struct DebiasedSolution {

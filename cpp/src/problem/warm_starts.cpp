@@ -9,6 +9,17 @@ namespace {
 constexpr double kProhibitiveRatio = 100.0;
 // The pilot only sets a scale, so z s may be half off its target.
 constexpr double kPilotTolerance = 0.5;
+// A network's start is feasible in the dual, and so recovers quickly from being too near the
+// boundary. One that is ready for this share of the disturbance takes the fewest steps.
+constexpr double kNetworkDisturbance = 0.3;
+
+/// The solver's errors in x are proportional to r. Where r exceeds the noise in a row, as with a
+/// huge sample, the tolerances are loosened that much less.
+double accuracy_beside(double disturbance, const StandardForm& form, const Smoothing& smoothing) {
+  const double noise = disturbance / std::max(form.a->rows(), 1);
+  const double r = smoothing.r * form.typical_unit();
+  return std::max(1.0, kReplicateAccuracy * std::min(1.0, noise / r));
+}
 
 }  // namespace
 
@@ -40,17 +51,21 @@ double Workspace::pilot(double mu, double threshold, Context& context) {
 }
 
 std::shared_ptr<const WarmStarts> Workspace::plain_starts(Context& context) {
-  return warm_starts({}, 0.0, context);
+  return warm_starts({}, 0.0, Precision::kFull, context);
 }
 
 std::shared_ptr<const WarmStarts> Workspace::warm_starts(const Smoothing& smoothing,
-                                                         double disturbance, Context& context) {
+                                                         double disturbance, Precision precision,
+                                                         Context& context) {
   State& state = *state_;
   auto starts = std::make_shared<WarmStarts>();
   plain(context);
   starts->basis = state.backend->basis(context);
   if (smoothing.r == 0.0) return starts;
   const StandardForm& form = state.use_form(smoothing.penalty->is_barrier(), context);
+  if (precision == Precision::kOfNoise)
+    starts->accuracy = accuracy_beside(disturbance, form, smoothing);
+  if (!form.interior_dual.empty()) disturbance *= kNetworkDisturbance;
   if (state.backend->suits_working_set()) return starts;
   starts->at_r = state.solver.approach(form, smoothing, disturbance, &state.pilot, context);
   starts->at_half_r =

@@ -60,16 +60,17 @@ const PlainSolution& Workspace::plain(Context& context) {
 }
 
 const StandardForm& Workspace::State::use_form(bool barrier, Context& context) {
-  return form = backend->standard_form(barrier, context);
+  form = backend->standard_form(barrier, context);
+  if (starts) form.accuracy *= starts->accuracy;
+  return form;
 }
 
 bool Workspace::State::certify_penalized(const Smoothing& smoothing, View<double> standard_x,
                                          PenalizedSolution& out, Context& context) {
   backend->lift(standard_x, out.x);
   backend->lift_dual(solver.dual(), out.dual);
-  const auto passes = [&] {
-    return accept(backend->check_penalized(smoothing, out), kPenalizedTolerance);
-  };
+  const Residuals tolerance = penalized_tolerance(form.accuracy);
+  const auto passes = [&] { return accept(backend->check_penalized(smoothing, out), tolerance); };
   return passes() || (backend->refine_penalized(smoothing, out, context) && passes());
 }
 
@@ -77,10 +78,12 @@ void Workspace::State::solve_penalized(const Smoothing& smoothing, const WarmSta
                                        PenalizedSolution& out, Context& context) {
   const bool barrier = smoothing.penalty->is_barrier();
   use_form(barrier, context);
+  out.used_working_set = false;
   if (backend->suits_working_set()) {
     if (!working_set.solve(backend->dense_network(context), form, smoothing, solver, context)) {
       ++backend->certificate.fallbacks;
     } else if (certify_penalized(smoothing, working_set.x(), out, context)) {
+      out.used_working_set = true;
       if (keeps_weights) out.weights = working_set.d(solver);
       return;
     }
@@ -138,6 +141,7 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     on_the_way = state.solver.last_point();
     second = &on_the_way;
   }
+  if (starts && out.at_r.used_working_set) state.working_set.continue_from_waypoint();
   state.solve_penalized(smoothing.halved(), second, out.at_half_r, context);
   state.extrapolate(out);
 }

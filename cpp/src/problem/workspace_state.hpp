@@ -8,6 +8,8 @@ namespace debiaslp::detail {
 
 struct WarmStarts {
   std::shared_ptr<const Basis> basis;
+  /// Multiplies the barrier method's tolerances.
+  double accuracy = 1.0;
   WarmStart at_r;
   WarmStart at_half_r;
 };

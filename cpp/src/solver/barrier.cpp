@@ -21,12 +21,16 @@ bool is_central_path(const StandardForm& form, const Smoothing& smoothing) {
 
 }  // namespace
 
+void BarrierSolver::note_waypoint(double first_mu) {
+  if (waypoint_share_ == 0.0 || waypoint_.mu > 0.0) return;
+  const double mu = iterate_.regularized() ? waypoint_share_ * rule_.r() * form_.typical_cost
+                                           : tolerances::attempt::kWaypointFall * first_mu;
+  if (!(iterate_.mu() < mu)) return;
+  waypoint_ = record_warm_start(form_, iterate_.mu(), iterate_);
+  waypoint_.z.assign(iterate_.z(), iterate_.z() + size());
+}
+
 double BarrierSolver::step(bool cautious, double last_step, Context& context) {
-  if (iterate_.regularized() && waypoint_.mu == 0.0 &&
-      iterate_.mu() < waypoint_share_ * rule_.r() * form_.typical_cost) {
-    waypoint_ = record_warm_start(form_, iterate_.mu(), iterate_);
-    waypoint_.z.assign(iterate_.z(), iterate_.z() + size());
-  }
   const double least = goal_.floor > 0.0 || rule_.r() == 0.0
                            ? goal_.floor
                            : tolerances::step::kOvershoot * rule_.final_mu();
@@ -46,6 +50,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Effort effort, Context& co
   const double diverged = (rule_.r() == 0.0 ? kPlainDivergence : kPenalizedDivergence) *
                           std::max(iterate_.mu(), goal_.floor);
   const bool may_give_up = iterate_.regularized() && !cautious;
+  const double first_mu = iterate_.mu();
   double best = kInfinity;
   int since_best = -1;  // until a point is saved
   int stuck = 0;        // steps in a row in which only a residual was left, and it did not fall
@@ -84,6 +89,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Effort effort, Context& co
     if (may_give_up && stuck == kStalledSteps && !near_end_.empty()) break;
     previous = hard;
     if (since_best == kStalledSteps || mu < kCollapsedGap * rule_.final_mu()) break;
+    note_waypoint(first_mu);
     last_step = step(cautious, last_step, context);
     blocked = last_step < kBlockedLength && iterate_.mu() > mu ? blocked + 1 : 0;
     if (may_give_up && effort == Effort::kQuick && blocked == kBlockedSteps) break;
@@ -145,8 +151,8 @@ bool BarrierSolver::run_attempts(const StandardForm& form, const Smoothing& smoo
 /// Sets the goal, and returns the part of the smoothing that the barrier does not provide.
 Smoothing BarrierSolver::aim_at_solution(const StandardForm& form, const Smoothing& smoothing) {
   const bool on_central_path = is_central_path(form, smoothing);
-  goal_ = on_central_path ? Goal{smoothing.r * smoothing.cost_scale, tolerances::stop::kCentred}
-                          : Goal{};
+  const double tolerance = tolerances::stop::kCentred * std::max(form.accuracy, 1.0);
+  goal_ = on_central_path ? Goal{smoothing.r * smoothing.cost_scale, tolerance} : Goal{};
   return on_central_path ? Smoothing{} : smoothing;
 }
 

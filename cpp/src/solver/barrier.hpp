@@ -27,8 +27,8 @@ class BarrierSolver {
   WarmStart approach(const StandardForm& form, const Smoothing& smoothing, double disturbance,
                      const WarmStart* warm, Context& context);
 
-  /// The next solve of a regularized form is to keep its first point with z s below `share` of r
-  /// times a typical cost.
+  /// Unless `share` is 0, the next solve is to keep a point on its way. Of a regularized form that
+  /// is the first with z s below `share` of r times a typical cost.
   void keep_waypoint(double share) {
     waypoint_share_ = share;
     waypoint_.mu = 0.0;
@@ -55,6 +55,7 @@ class BarrierSolver {
   }
   View<double> s() { return {iterate_.s(), size()}; }
   /// dx = D Aᵀ dλ at the solution.
+  View<double> z() { return {iterate_.z(), size()}; }
   View<double> d() { return {iterate_.d(), size()}; }
   const Vector& dual() { return iterate_.dual(); }
   /// For a plain program: the variables that are positive in some optimal solution.
@@ -72,6 +73,7 @@ class BarrierSolver {
   bool converge(bool cautious, int limit, Effort effort, Context& context);
   bool iterate(bool cautious, int limit, Effort effort, Context& context);
   double step(bool cautious, double last_step, Context& context);
+  void note_waypoint(double first_mu);
   bool needs_polish() const;
 
   double waypoint_share_ = 0.0;

@@ -89,7 +89,7 @@ bool start_warm(const StandardForm& form, const WarmStart& warm, Iterate& iterat
   }
   if (std::any_of(s, s + iterate.size(), [](double value) { return !(value > 0.0); })) return false;
   centre_z(warm.mu, iterate);
-  if (iterate.regularized()) std::copy(warm.z.begin(), warm.z.end(), iterate.z());
+  if (length(warm.z) == iterate.size()) std::copy(warm.z.begin(), warm.z.end(), iterate.z());
   return true;
 }
 

@@ -33,15 +33,17 @@ double StoppingRule::error(Iterate& iterate, Context& context) const {
   using namespace tolerances::stop;
   const double worst = gap_error(iterate);
   if (!(worst <= kStalledError)) return worst;
-  const double loose =
-      goal_.tolerance > kLooseGoal ? goal_.tolerance * std::min(1.0, r_ / x_scale_) : 0.0;
+  const double loose = goal_.tolerance > kLooseGoal * std::max(form_.accuracy, 1.0)
+                           ? goal_.tolerance * std::min(1.0, r_ / x_scale_)
+                           : 0.0;
   double strict = kResidual;
   if (!iterate.regularized()) {
     // A penalty that inflates x must not loosen the constraints with it.
     const double inflation = std::max(x_scale_, iterate.point().largest_x) /
                              (form_.typical_x > 0.0 ? form_.typical_x : x_scale_);
     strict = std::clamp(kResidualBesideB / inflation, kLeastInflatedResidual,
-                        std::clamp(kResidualBesideR * r_ / x_scale_, kLeastResidual, kResidual));
+                        std::clamp(kResidualBesideR * r_ / x_scale_, kLeastResidual, kResidual)) *
+             std::max(form_.accuracy, 1.0);
   }
   return std::max({worst, iterate.primal_residual(x_scale_, context) / std::max(strict, loose),
                    iterate.dual_residual(form_.typical_cost) / std::max(kResidual, loose)});

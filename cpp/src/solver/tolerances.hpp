@@ -95,10 +95,13 @@ inline constexpr double kWeakRegularization = 1e-13;
 inline constexpr double kStiffening = 1e4;
 /// Those last steps are about ten.
 inline constexpr int kStiffenedSteps = 30;
+/// A network's solve at r / 2 starts where the one at r had lowered μ to this share. The steps up
+/// to there serve to meet the new b, and after it the two paths part.
+inline constexpr double kWaypointFall = 0.3;
 /// Steps that share one update of the background, which costs more than a step.
 inline constexpr int kInexactSteps = 3;
 /// They do so while μ is above this share of r, where the step's error is below the barrier's.
-inline constexpr double kInexactGap = 1e-3;
+inline constexpr double kInexactGap = 1e-2;
 
 }  // namespace attempt
 

@@ -1,5 +1,8 @@
 #include "solver/network/working_set.hpp"
 
+#include <tuple>
+#include <utility>
+
 #include "solver/network/cheapest_arcs.hpp"
 
 namespace debiaslp::detail {
@@ -10,6 +13,37 @@ constexpr int kLeastArcs = 60000;
 constexpr int kPerNode = 8;
 constexpr int kMostRounds = 40;
 constexpr int kMostSteps = 300;
+// The start lifts the reduced costs by this multiple of their median. Where many arcs nearly tie,
+// as under a distance, a shallower start makes every step short.
+constexpr double kStartDepth = 2.0;
+// It goes at most this share of the way to the interior dual, which knows nothing of b.
+constexpr double kMostStartShare = 0.6;
+// The start's flows, as a multiple of b: too large costs less than too small.
+constexpr double kStartFlow = 3.0;
+// The solve at r/2 starts where z s was last this multiple of r. Halving r moves the flow of every
+// inactive arc, and a later point leaves the working arcs no room to take that up.
+constexpr double kWaypointGap = 30.0;
+// The most that a shortened step takes off the reduced cost of an arc that has just been added.
+constexpr double kMostFall = 0.8;
+
+/// Passes updates on, and keeps the last accepted point whose μ is above `least_mu`.
+class WaypointKeeper final : public Background {
+ public:
+  WaypointKeeper(Background& arcs, const WarmStart& point, double least_mu, WarmStart& waypoint)
+      : arcs_(arcs), point_(point), least_mu_(least_mu), waypoint_(waypoint) {}
+
+  bool update(const Vector& dual, Context& context) override {
+    const bool follows = arcs_.update(dual, context);
+    if (follows && point_.mu >= least_mu_) waypoint_ = point_;
+    return follows;
+  }
+
+ private:
+  Background& arcs_;
+  const WarmStart& point_;
+  double least_mu_;
+  WarmStart& waypoint_;
+};
 
 }  // namespace
 
@@ -25,6 +59,7 @@ void WorkingSetSolver::add_cheapest(const Vector& dual, bool only_negative, Cont
                                               only_negative ? 0.0 : kInfinity, skipped, context)) {
     arcs_.push_back({arc.index, arc.tail, arc.head, 0.0, 0.0});
   }
+  is_attached_ = false;
   // Of two copies, the one that is already in the iterate stays.
   std::sort(arcs_.begin(), arcs_.end(), [](const Arc& a, const Arc& b) {
     return a.index != b.index ? a.index < b.index : a.s > b.s;
@@ -47,14 +82,16 @@ void WorkingSetSolver::start(const DenseNetwork& network, Context& context) {
     inner_slack.push_back(reduced_cost(arc, whole_.interior_dual));
   }
   const double typical = median(slack, whole_.fine_cost);
-  const double share = std::min(0.3, 0.5 * typical / median(inner_slack, typical));
+  const double share =
+      std::min(kMostStartShare, kStartDepth * typical / median(inner_slack, typical));
   for (int i = 0; i < length(dual); ++i) dual[i] += share * (whole_.interior_dual[i] - dual[i]);
   double conductance = 0.0;
   for (const Arc& arc : arcs_) conductance += 1.0 / reduced_cost(arc, dual);
-  point_.mu = 3.0 * sum_abs(whole_.b) / conductance;
+  point_.mu = kStartFlow * sum_abs(whole_.b) / conductance;
 }
 
 StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing) {
+  const bool same_arcs = std::exchange(is_attached_, true);
   indices_.clear();
   cost_.clear();
   point_.s.clear();
@@ -68,7 +105,7 @@ StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing) {
     point_.z.push_back(arc.s > 0.0 ? arc.z : point_.mu / point_.s.back());
   }
   inactive_.attach(*graph_, whole_, smoothing, indices_, point_.dual);
-  constraints_.attach(graph_->nodes(), std::move(ends), inactive_);
+  if (!same_arcs) constraints_.attach(graph_->nodes(), std::move(ends), inactive_);
   StandardForm form = whole_;
   form.a = &constraints_;
   form.cost = cost_;
@@ -76,36 +113,89 @@ StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing) {
   return form;
 }
 
+void WorkingSetSolver::return_to_waypoint() {
+  point_ = waypoint_;
+  for (int j = 0; j < length(arcs_); ++j) {
+    arcs_[j].z = waypoint_.z[j];
+    arcs_[j].s = arcs_[j].z > 0.0 ? reduced_cost(arcs_[j], point_.dual) : 0.0;
+  }
+}
+
+/// The arcs about to matter are those that more of the same movement would make negative.
+void WorkingSetSolver::grow(const Vector& reached_dual, Context& context) {
+  for (int j = 0; j < length(arcs_); ++j) {
+    arcs_[j].s = point_.s[j];
+    arcs_[j].z = point_.z[j];
+  }
+  Vector beyond = reached_dual;
+  for (int i = 0; i < length(beyond); ++i) beyond[i] += beyond[i] - inactive_.reference()[i];
+  add_cheapest(beyond, true, context);
+  Vector z(arcs_.size(), 0.0);
+  for (int j = 0, old = 0; j < length(arcs_); ++j) {
+    if (arcs_[j].s > 0.0) z[j] = waypoint_.z[old++];
+  }
+  waypoint_.z = std::move(z);
+}
+
+/// Keeps as much of the steps that outgrew the set as the added arcs allow.
+void WorkingSetSolver::move_towards(BarrierSolver& solver) {
+  double share = 1.0;
+  for (const Arc& arc : arcs_) {
+    if (arc.s > 0.0) continue;
+    const double before = reduced_cost(arc, point_.dual);
+    const double fall = before - reduced_cost(arc, solver.dual());
+    if (share * fall > kMostFall * before) share = kMostFall * before / fall;
+  }
+  const auto move = [share](double& value, double to) { value += share * (to - value); };
+  for (int i = 0; i < length(point_.dual); ++i) move(point_.dual[i], solver.dual()[i]);
+  double gap = 0.0;
+  int old = 0;
+  for (Arc& arc : arcs_) {
+    if (arc.s == 0.0) continue;
+    move(arc.s, solver.s()[old]);
+    move(arc.z, solver.z()[old++]);
+    gap += arc.s * arc.z;
+  }
+  point_.mu = gap / old;
+}
+
 bool WorkingSetSolver::solve(const DenseNetwork& network, const StandardForm& whole,
                              const Smoothing& smoothing, BarrierSolver& solver, Context& context) {
   using Outcome = BarrierSolver::Outcome;
   graph_ = network.graph;
   whole_ = whole;
-  start(network, context);
+  if (std::exchange(continues_, false)) {
+    return_to_waypoint();
+  } else {
+    start(network, context);
+  }
+  const double waypoint_mu = std::min(point_.mu, kWaypointGap * smoothing.r * whole.fine_cost);
+  WaypointKeeper background(inactive_, point_, waypoint_mu, waypoint_);
   const std::int64_t last_step = solver.iterations() + kMostSteps;
-  for (int round = 0; round < kMostRounds && 4 * length(arcs_) < graph_->arcs(); ++round) {
+  const auto resume = [&] {
     const StandardForm form = restricted_form(smoothing);
     const int steps = static_cast<int>(last_step - solver.iterations());
-    const Outcome outcome = solver.resume(form, smoothing, inactive_, steps, point_, context);
-    if (outcome == Outcome::kFailed) return false;
-    if (outcome == Outcome::kConverged) {
-      x_.resize(graph_->arcs());
-      inactive_.expand(solver.dual(), x_.data(), context);
-      for (int j = 0; j < length(indices_); ++j) x_[indices_[j]] = solver.x()[j];
-      return true;
+    return solver.resume(form, smoothing, background, steps, point_, context);
+  };
+  Outcome outcome = resume();
+  for (int round = 1; outcome == Outcome::kOutgrown; ++round) {
+    grow(solver.dual(), context);
+    if (round == kMostRounds || 4 * length(arcs_) >= graph_->arcs()) return false;
+    auto accepted = std::make_pair(arcs_, point_);
+    const std::int64_t steps_before = solver.iterations();
+    move_towards(solver);
+    outcome = resume();
+    // The move has made an arc negative that is still outside the set.
+    if (outcome == Outcome::kFailed && solver.iterations() == steps_before) {
+      std::tie(arcs_, point_) = std::move(accepted);
+      outcome = resume();
     }
-    for (int j = 0; j < length(arcs_); ++j) {
-      arcs_[j].s = point_.s[j];
-      arcs_[j].z = point_.z[j];
-    }
-    // The arcs about to matter are those that more of the same movement would make negative.
-    Vector beyond = solver.dual();
-    for (int i = 0; i < length(beyond); ++i) {
-      beyond[i] += beyond[i] - inactive_.reference()[i];
-    }
-    add_cheapest(beyond, true, context);
   }
-  return false;
+  if (outcome == Outcome::kFailed) return false;
+  x_.resize(graph_->arcs());
+  inactive_.expand(solver.dual(), x_.data(), context);
+  for (int j = 0; j < length(indices_); ++j) x_[indices_[j]] = solver.x()[j];
+  return true;
 }
 
 Vector WorkingSetSolver::d(BarrierSolver& solver) const {

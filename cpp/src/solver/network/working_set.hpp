@@ -22,6 +22,9 @@ class WorkingSetSolver {
   /// False if it made too little progress; the caller then solves the whole program.
   bool solve(const DenseNetwork& network, const StandardForm& whole, const Smoothing& smoothing,
              BarrierSolver& solver, Context& context);
+  /// The next solve, which must be for the same network and b, keeps the last one's arcs and
+  /// starts from a point on its way. The last one must have succeeded.
+  void continue_from_waypoint() { continues_ = true; }
 
   const Buffer& x() const { return x_; }
   /// As BarrierSolver::d, for every arc. `solver` must still hold the last solution.
@@ -38,6 +41,9 @@ class WorkingSetSolver {
 
   void add_cheapest(const Vector& dual, bool only_negative, Context& context);
   void start(const DenseNetwork& network, Context& context);
+  void return_to_waypoint();
+  void grow(const Vector& reached_dual, Context& context);
+  void move_towards(BarrierSolver& solver);
   StandardForm restricted_form(const Smoothing& smoothing);
   double reduced_cost(const Arc& arc, View<double> dual) const {
     return whole_.cost[arc.index] - (dual[arc.tail] - dual[arc.head]);
@@ -51,6 +57,9 @@ class WorkingSetSolver {
   WarmStart point_;
   WorkingSetConstraints constraints_;
   InactiveArcs inactive_;
+  bool is_attached_ = false;  // constraints_, to arcs_
+  bool continues_ = false;
+  WarmStart waypoint_;  // its z is 0 for the arcs added since
   Buffer x_;
 };
 
