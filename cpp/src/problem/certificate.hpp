@@ -25,17 +25,14 @@ struct Residuals {
 inline constexpr Residuals kPlainTolerance{1e-9, 1e-9, 1e-9};
 /// The barrier method aims at 1e-10 and 1e-8, and may stall at a hundred times that.
 inline constexpr Residuals kPenalizedTolerance{1e-7, 1e-5, 0.0};
-/// The replicates of robust intervals multiply the barrier method's tolerances by up to this. Their
-/// errors then stay thousands of times below their own scatter.
-inline constexpr double kReplicateAccuracy = 1e3;
-/// What those replicates must meet.
-inline constexpr Residuals kReplicateTolerance{1e-5, 1e-2, 0.0};
+/// The replicates of robust intervals multiply the barrier method's tolerances by up to this. At
+/// 100, some intervals of a flow with near ties move by over 0.1% of their width.
+inline constexpr double kReplicateAccuracy = 30.0;
 
 /// For a solve whose tolerances were multiplied by `accuracy`.
 inline Residuals penalized_tolerance(double accuracy) {
-  const double factor = std::max(accuracy, 1.0);
-  return {std::min(factor * kPenalizedTolerance.primal, kReplicateTolerance.primal),
-          std::min(factor * kPenalizedTolerance.dual, kReplicateTolerance.dual), 0.0};
+  const double factor = std::clamp(accuracy, 1.0, kReplicateAccuracy);
+  return {factor * kPenalizedTolerance.primal, factor * kPenalizedTolerance.dual, 0.0};
 }
 
 /// Raises `worst` to error / terms. An error of 0 passes whatever the terms, and NaN never does.
