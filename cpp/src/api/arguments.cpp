@@ -34,7 +34,7 @@ void require_valid_resamples(int n_resamples) {
   }
 }
 
-const InferOptions& checked(const InferOptions& options, const Model& model) {
+InferOptions checked(const InferOptions& options, const Model& model) {
   require_valid(options.penalty, options.r.value_or(1.0), options.cost_scale.value_or(1.0));
   require_valid_level(options.confidence_level);
   if (options.method != Method::kNormal) require_valid_resamples(options.n_resamples);

@@ -12,7 +12,7 @@ void require_valid(const PenaltyPtr& penalty, double r, double cost_scale);
 void require_valid_level(double confidence_level);
 void require_valid_resamples(int n_resamples);
 /// Returns `options`.
-const InferOptions& checked(const InferOptions& options, const Model& model);
+InferOptions checked(const InferOptions& options, const Model& model);
 void require_valid_rhs(const Model& model, View<double> b);
 
 /// Runs `work`. If it does not converge and the caller chose r, the error says to change r too.

@@ -30,7 +30,7 @@ class PenalizedCheck {
   bool is_forced(int column) const;
   void check_left_out(double distance, double scale, const std::function<void(Selection&)>& add);
   void check_row(int row, double limit, double activity, double terms);
-  void check_variable(int variable);
+  void check_variable(int j);
 
   const StandardProgram& program_;
   const Face& face_;
