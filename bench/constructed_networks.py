@@ -78,6 +78,8 @@ def construct(seed: int) -> Constructed:
 
     price, unit = _power_of_two(rng, 5, 2)
     cost = price * (potential[tail] - potential[head] + slack)
+    # From 1e15 up, a cost may stand for a forbidden pair.
+    cost /= 2.0 ** max(0, int(np.log2(np.abs(cost).max() + 1)) - 48)
     x, capacity = unit * x, unit * capacity
     sign = 1.0 if kind == "transport" else -1.0
     b = np.bincount(tail, x, nodes) + sign * np.bincount(head, x, nodes)
@@ -85,8 +87,6 @@ def construct(seed: int) -> Constructed:
     if kind == "arcs":
         problem = dl.Flow.from_arcs(tail, head, cost, capacity, n_nodes=nodes)
     else:
-        # From 1e15 up, a cost may stand for a forbidden pair.
-        cost /= 2.0 ** max(0, int(np.log2(np.abs(cost).max() + 1)) - 48)
         problem = (
             dl.Transport(cost.reshape(sources, targets))
             if kind == "transport"

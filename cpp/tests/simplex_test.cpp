@@ -55,7 +55,7 @@ GeneralModel dense_model(const Vector& c, const Vector& a, int inequalities) {
 
 TEST_CASE("The LU factors invert a basis, also after updates") {
   Context context(kUnlimited);
-  std::mt19937 random(1);
+  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed): a test must repeat.
   for (const double density : {0.02, 0.1, 1.0}) {
     const SparseMatrix a = with_logicals(50, 70, density, random);
     std::vector<int> first(50);

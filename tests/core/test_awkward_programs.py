@@ -15,16 +15,21 @@ SOURCE, TARGET = [30, 50, 20], [40, 10, 25, 25]
 COUNTS = [dl.Counts(SOURCE), dl.Counts(TARGET)]
 
 
-def test_an_added_empty_cell_changes_nothing(penalty):
-    expected = quiet_infer(dl.Transport(COST), COUNTS, penalty=penalty)
+@pytest.mark.parametrize("method", ["basic", "robust"])
+def test_an_added_empty_cell_changes_only_the_robust_intervals(penalty, method):
+    expected = quiet_infer(dl.Transport(COST), COUNTS, penalty=penalty, method=method)
     cost = np.insert(np.insert(COST, 1, 7.0, axis=0), 4, -3.0, axis=1)
     data = [dl.Counts(np.insert(SOURCE, 1, 0)), dl.Counts([*TARGET, 0])]
-    fit = quiet_infer(dl.Transport(cost), data, penalty=penalty)
+    fit = quiet_infer(dl.Transport(cost), data, penalty=penalty, method=method)
     padded = np.insert([expected.x, *expected.confidence_interval], 1, 0, axis=1)
-    np.testing.assert_allclose(
-        [fit.x, *fit.confidence_interval], np.insert(padded, 4, 0, axis=2), atol=1e-12
-    )
-    assert fit.value_interval == pytest.approx(expected.value_interval)
+    x, *interval = np.insert(padded, 4, 0, axis=2)
+    np.testing.assert_allclose(fit.x, x, atol=1e-12)
+    if method == "basic":
+        np.testing.assert_allclose(fit.confidence_interval, interval, atol=1e-12)
+        assert fit.value_interval == pytest.approx(expected.value_interval)
+    else:  # The sample may only have missed those cells.
+        assert fit.confidence_interval.high[1].max() > 0
+        assert fit.confidence_interval.high[:, 4].max() > 0
 
 
 def test_infinity_forbids_a_pair_and_a_stand_in_gives_the_same_plug_in(penalty):

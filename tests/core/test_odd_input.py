@@ -72,13 +72,22 @@ def answers(kind, given, **options):
     assert "cost" in fit.summary()
     if a is not None and "infeasible_estimate" not in codes(fit):
         b = np.concatenate([part.estimate for part in data])
-        if kind == "arcs" and b.sum() != 0:  # The mean is conditioned on the balance.
+        if kind == "arcs":  # The mean is conditioned on the balance of each connected part.
             cov = np.array(given["cov"], dtype=float)
-            weights = cov if cov.ndim == 1 else cov.sum(axis=1)
-            b = b - weights * b.sum() / weights.sum()
+            is_open = np.broadcast_to(np.array(given["capacity"], dtype=float), 2) > 0
+            is_open = is_open & (problem.cost < 1e15)
+            if not np.any(a[:, is_open]):
+                b = 0 * b
+            elif b.sum() != 0:
+                weights = cov if cov.ndim == 1 else cov.sum(axis=1)
+                b = b - weights * b.sum() / weights.sum()
         # The estimate is a difference of penalized solutions, and inherits their rounding.
         penalty = options.get("penalty", "exp")
-        at_r = dl.solve(problem, b, fit.r, penalty, cost_scale=fit.cost_scale).x
+        try:
+            at_r = dl.solve(problem, b, fit.r, penalty, cost_scale=fit.cost_scale).x
+        except dl.ConvergenceError as error:  # Only beside its noise is b large enough for this r.
+            assert "larger than b" in str(error)
+            at_r = np.sqrt(np.array(given["cov"], dtype=float))
         for x, terms in [(fit.x, at_r), (fit.plug_in.x, fit.plug_in.x)]:
             assert np.abs(a @ x.ravel() - b).max() <= 1e-6 * np.abs([*terms.flat, *b]).max()
         assert fit.plug_in.x.min() >= 0

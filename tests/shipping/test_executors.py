@@ -93,7 +93,7 @@ def test_traffic_is_well_below_replicates_times_entries():
 
 def test_a_timeout_keeps_what_the_chunks_finished_and_frees_the_workers(executor):
     problem, data = transport(12)
-    options = {"n_resamples": 100_000, "entrywise": False, "executor": executor}
+    options = {"n_resamples": 100_000, "executor": executor}
     error = assert_times_out_promptly(
         lambda timeout: dl.infer(problem, data, timeout=timeout, **options), 1.5
     )
@@ -120,7 +120,10 @@ def test_the_deadline_holds_when_no_worker_is_free():
         )
         release.set()
     assert error.completed == 0
-    assert error.partial.value_interval == (-np.inf, np.inf)
+    # With no replicate, the interval holds every cost that a plan could have.
+    cost = transport(3)[0].cost
+    low, high = error.partial.value_interval
+    assert low <= cost.min(axis=0).min() + 1e-12 and high >= cost.max() - 1e-12
 
 
 def test_a_lost_task_is_an_error_and_costs_infer_many_only_that_chunk():

@@ -75,7 +75,7 @@ def test_a_flow_with_samples_and_the_seed_that_the_server_chose(client):
 
 def test_an_open_interval_is_null_and_the_findings_say_why(client):
     url = register(client, [[0, None], [1, 0]]) + "/infer"
-    body = {"data": [{"counts": [49, 51]}, {"counts": [51, 49]}], "rng": 0}
+    body = {"data": [{"counts": [49, 51]}, {"counts": [51, 49]}], "rng": 0, "method": "basic"}
     answer = client.post(url, json=body).json()
     assert None in answer["value_interval"]
     assert "infeasible_replicates" in [finding["code"] for finding in answer["findings"]]

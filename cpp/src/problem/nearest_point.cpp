@@ -8,6 +8,10 @@ namespace {
 constexpr double kFirstStep = 10.0;
 constexpr double kStepGrowth = 10.0;
 constexpr double kLongestStep = 1e6;
+// Nearly parallel rows leave a direction so flat that this many steps do not cross it. Only then
+// is a worse condition worth a still longer step.
+constexpr int kSlowSteps = 20;
+constexpr double kLongestSlowStep = 1e11;
 // Both are several times what the hardest tested programs take.
 constexpr int kMostProximalSteps = 200;
 constexpr int kMostNewtonSteps = 200;
@@ -145,9 +149,9 @@ bool NearestPoint::solve(const Vector& b, Vector& x, Context& context) {
     for (int i = 0; i < length(b); ++i) {
       if (!soft_[i]) error = std::max(error, std::abs(excess_[i]) / rounding_[i]);
     }
-    const bool stalled = 2.0 * error > std::exchange(last_error, error) && step_ == kLongestStep;
+    const bool stalled = 2.0 * error > std::exchange(last_error, error) && step_ >= kLongestStep;
     if (optimal && error <= (stalled ? kStalledError : kAimedError)) return true;
-    step_ = std::min(kStepGrowth * step_, kLongestStep);
+    step_ = std::min(kStepGrowth * step_, steps < kSlowSteps ? kLongestStep : kLongestSlowStep);
   }
   return false;
 }

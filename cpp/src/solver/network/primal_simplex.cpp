@@ -37,6 +37,7 @@ bool NetworkSimplex::price_list(Arc& entering) {
 
 /// Lists each run's arc of most negative reduced cost. False if there is none.
 bool NetworkSimplex::price_all() {
+  tree_.refresh_potentials();
   const Vector& potential = tree_.potential();
   const double* cost = graph_.cost().data();
   const auto cheapest = kernels().cheapest;

@@ -31,7 +31,8 @@ void SpanningTree::refresh_potentials() {
   }
 }
 
-// In twice double precision, so that no rounding survives from the huge potentials of phase one.
+// In twice double precision, so that little rounding survives from the huge potentials of phase
+// one.
 void SpanningTree::shift_potentials(int top, int node, Wide potential) {
   const Wide shift = potential - wide_potential(node);
   if (shift.high == 0.0) return;

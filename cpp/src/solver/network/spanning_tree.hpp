@@ -49,7 +49,7 @@ class SpanningTree {
   View<int> collect(int top);
   /// A node's position in that subtree.
   int place(int node) const { return place_[node]; }
-  /// From the rises, after they were set by hand.
+  /// From the rises. It also clears the rounding that earlier, larger potentials left.
   void refresh_potentials();
 
   /// The nearest common ancestor of an arc's ends.

@@ -34,7 +34,7 @@ class Simplex {
   /// Crossover from a nearly optimal point and the rows' duals.
   void start_from_point(const Vector& x, const Vector& dual, Context& context);
   /// Keeps the basis. A variable on a bound moves with it.
-  void set_bounds(int variable, double lower, double upper);
+  void set_bounds(int j, double lower, double upper);
 
   Status solve(Context& context);
   /// After an answer failed its check: new factors, and no offsets.
