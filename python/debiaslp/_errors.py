@@ -139,7 +139,7 @@ class TimeoutError(Error, builtins.TimeoutError):
     def partial(self) -> Any:
         """The `Fit` from the finished replicates, or None if even the estimate was not ready.
 
-        With no finished replicate, its intervals are unbounded.
+        With no finished replicate, its intervals hold every possible value.
         """
 
         if self._finish is not None:

@@ -74,8 +74,7 @@ def answers(kind, given, **options):
         b = np.concatenate([part.estimate for part in data])
         if kind == "arcs":  # The mean is conditioned on the balance of each connected part.
             cov = np.array(given["cov"], dtype=float)
-            is_open = np.broadcast_to(np.array(given["capacity"], dtype=float), 2) > 0
-            is_open = is_open & (problem.cost < 1e15)
+            is_open = np.broadcast_to(np.array(given["capacity"], dtype=float), 2) != 0
             if not np.any(a[:, is_open]):
                 b = 0 * b
             elif b.sum() != 0:

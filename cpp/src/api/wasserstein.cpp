@@ -95,8 +95,9 @@ Observations Observations::labelled(View<int> x, View<int> y, View<double> cost,
   }
   require_labels(x, labels, "x");
   require_labels(y, labels, "y");
-  return Observations(std::make_shared<const PooledSamples>(PooledSamples{
-      {labels, 0, {cost.begin(), cost.end()}}, {x.begin(), x.end()}, {y.begin(), y.end()}}));
+  Atoms atoms{labels, 0, {cost.begin(), cost.end()}};
+  return Observations(std::make_shared<const PooledSamples>(
+      PooledSamples{std::move(atoms), {x.begin(), x.end()}, {y.begin(), y.end()}}));
 }
 
 struct DistanceAnalysis::State {
