@@ -123,3 +123,10 @@ def test_the_default_cost_of_two_rating_scales_is_nearly_as_good_as_the_plug_in(
     fits = [quiet_infer(*draw(rng), n_resamples=1) for _ in range(400)]
     errors = np.array([(fit.value, fit.plug_in.value) for fit in fits]) - truth
     assert np.linalg.norm(errors[:, 0]) < 1.3 * np.linalg.norm(errors[:, 1])
+
+
+def test_a_cost_that_is_always_zero_does_not_exhaust_the_halvings():
+    problem = dl.Transport([[0, 1], [2, 0]], surplus="source")
+    fit = quiet_infer(problem, [dl.Fixed([9, 9]), dl.Gaussian([4, 4], [0.1, 0.1])])
+    assert "halvings_ran_out" not in codes(fit)
+    assert fit.value == pytest.approx(0, abs=1e-6)

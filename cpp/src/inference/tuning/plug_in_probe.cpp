@@ -8,6 +8,15 @@ constexpr double kSolverNoise = 1e-7;
 // A departure from the linear change is rounding below this share of the cost's standard error.
 constexpr double kLeastKink = 1e-4;
 
+/// The least cost of a unit of any entry that has one, or 0.
+double least_price(const Vector& cost, const Vector& inverse_unit) {
+  double least = kInfinity;
+  for (int j = 0; j < length(cost); ++j) {
+    if (cost[j] != 0.0) least = std::min(least, std::abs(cost[j]) / inverse_unit[j]);
+  }
+  return least < kInfinity ? least : 0.0;
+}
+
 }  // namespace
 
 PlugInProbe::PlugInProbe(const ObservedProgram& observed, const Vector& plug_in,
@@ -25,6 +34,10 @@ void PlugInProbe::extend(int count, Context& context) {
       const double rounding = kSolverNoise * std::abs(plug_in_[j]);
       entry_rounding_ = std::max(entry_rounding_, rounding * weight_[j]);
       least_cost_error_ += rounding * std::abs(observed_.model.cost[j]);
+    }
+    // Where nothing is paid, the solver's noise still lands on entries that cost something.
+    if (least_cost_error_ == 0.0) {
+      least_cost_error_ = entry_rounding_ * least_price(observed_.model.cost, weight_);
     }
     for (const int j : ignored_) weight_[j] = 0.0;
   }
