@@ -34,10 +34,10 @@ def check_contents() -> None:
 
 
 def check_main_job() -> None:
-    # In the paper's 2×2 example, the plan is diag(½, ½) and the cost has variance 1/(8n).
+    # In the paper's 2×2 example, the plan is diag(½, ½) and the debiased cost has variance 1/(8n).
     n = 10**9
     half = dl.Counts([n // 2, n // 2])
-    fit = dl.infer(dl.Transport([[0, 1], [2, 0]]), [half, half], r=0.01, rng=0)
+    fit = dl.infer(dl.Transport([[0, 1], [2, 0]]), [half, half], r=0.01, method="basic", rng=0)
     np.testing.assert_allclose(fit.x, np.eye(2) / 2, atol=1e-6)
     np.testing.assert_allclose(fit.value_standard_error, (8 * n) ** -0.5, rtol=0.1)
 
