@@ -23,6 +23,10 @@ def test_constructed_optima_are_found():
     assert counts["ConvergenceError"] < 15
 
 
+def test_a_cheap_cycle_beside_big_m_carries_nothing_however_wide_it_is():
+    assert survey(1, 2035742) == {"right": 1}
+
+
 @pytest.mark.parametrize("big_m", [np.inf, 1e7, 1e12, 1e14, 1e20])
 def test_big_m_between_blocks_changes_nothing(big_m):
     cost, problem, b = two_blocks(big_m)

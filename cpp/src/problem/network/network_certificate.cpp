@@ -10,6 +10,8 @@ constexpr double kPlainRowFloor = std::numeric_limits<double>::min();
 // A reduced cost's floor, and the gap's for each unit of flow, as a share of the prices that the
 // flow pays. The simplex method ties prices within 1e-13, and the tolerance is 1e-9.
 constexpr double kPriceFloor = 1e-3;
+// The share of its terms by which a reduced cost is off just because the dual is in doubles.
+constexpr double kDualRounding = 1e-15;
 
 }  // namespace
 
@@ -78,11 +80,17 @@ Residuals NetworkCertificate::check_plain(View<double> b, const PlainSolution& s
     note_residual(error, terms + floor, found.dual);
     largest_error = std::max(largest_error, error);
   };
+  double overpaid = 0.0;
   for (const int j : support) {
     const double reduced = reduced_cost(j, dual);
     const bool is_full = solution.x[j] >= (1.0 - kPlainTolerance.primal) * model_.upper(j);
-    note_price(is_full ? std::max(reduced, 0.0) : std::abs(reduced), cost_terms(j, dual));
+    const double error = is_full ? std::max(reduced, 0.0) : std::abs(reduced);
+    const double terms = cost_terms(j, dual);
+    note_price(error, terms);
+    overpaid += solution.x[j] * std::max(error - kDualRounding * terms, 0.0);
   }
+  // A huge flow magnifies an error that is small beside the potentials.
+  note_residual(overpaid, paid + reduced_.ordinary_arcs.scales.least * total, found.gap);
   for (const Network::Capacity& capacity : network_.capacities) {
     const int j = network_.variable[capacity.arc];
     if (solution.x[j] > 0.0) continue;

@@ -9,6 +9,8 @@ namespace {
 constexpr int kShortArcsPerNode = 8;
 // A potential sums the costs along a path, which is seldom longer than this.
 constexpr double kPathLength = 1e3;
+// However large the potentials, prices are tied only within 1e-4 of the least cost.
+constexpr double kLeastCostRange = 1e9;
 // For each node. A solve takes a few from a start, and some tens from nothing.
 constexpr double kMostWarmPivots = 40.0;
 constexpr double kMostColdPivots = 2e3;
@@ -29,15 +31,17 @@ NetworkSimplex::NetworkSimplex(const Graph& graph, const CostScales& scales,
     : graph_(graph),
       scales_(scales),
       ordinary_price_(kPathLength * scales.typical),
+      tied_potential_(scales.least > 0.0 ? std::min(ordinary_price_, kLeastCostRange * scales.least)
+                                         : ordinary_price_),
       feasible_dual_(feasible_dual) {}
 
 // Prohibitive costs, and the potentials that they cause, must not hide the other costs.
 double NetworkSimplex::margin(const Arc& arc) const {
   const Vector& potential = tree_.potential();
-  const double terms =
-      std::abs(arc.cost) + std::abs(potential[arc.tail]) + std::abs(potential[arc.head]);
-  return kPriceRounding *
-         (scales_.least + std::min(terms, ordinary_price_ + kPriceRounding * terms));
+  const double cost = std::abs(arc.cost);
+  const double ends = std::abs(potential[arc.tail]) + std::abs(potential[arc.head]);
+  return kPriceRounding * (scales_.least + std::min(cost, ordinary_price_) +
+                           std::min(ends, tied_potential_) + kPriceRounding * (cost + ends));
 }
 
 bool NetworkSimplex::is_tight(int arc, int tail, int head) const {

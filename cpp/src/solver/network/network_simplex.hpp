@@ -103,6 +103,7 @@ class NetworkSimplex {
   const Graph& graph_;
   CostScales scales_;
   double ordinary_price_;  // the most that a path of typical arcs costs
+  double tied_potential_;  // the largest whose rounding may count as a tie
   View<double> feasible_dual_;
   const Supplies* supplies_ = nullptr;
   SpanningTree tree_;

@@ -49,7 +49,8 @@ bool NetworkSimplex::price_all() {
     const double price =
         run.length == 1 ? cost[run.first] + *heads : cheapest(cost + run.first, heads, run.length);
     const double least_margin =
-        kPriceRounding * (scales_.least + std::min(std::abs(own), scales_.typical));
+        kPriceRounding *
+        (scales_.least + std::min({std::abs(own), scales_.typical, tied_potential_}));
     if (price - own >= rounding - least_margin) continue;
     // Only the arcs that may be tied for the least are priced exactly.
     const double ceiling =
