@@ -31,6 +31,8 @@ def degenerate(kind):
 def changes(program):
     """A basis of the changes of b that keep the equations consistent."""
     rows = len(program.b)
+    if rows == len(program.a):  # SciPy 1.13 has no null space of an empty matrix.
+        return linalg.orth(program.a)
     return linalg.orth(program.a[:rows] @ linalg.null_space(program.a[rows:]))
 
 

@@ -28,6 +28,8 @@ def small_integer_model(seed, choices):
 def check_against_scipy(model, r=0.0, penalty="exp", tolerance=1e-7):
     c, a_ub, b_ub, a_eq, b_eq, bounds = model
     reference = optimize.linprog(*model, options={"presolve": False})
+    if reference.status == 4:  # SciPy 1.13 gives up on an empty, infeasible row.
+        reference = optimize.linprog(*model)
     problem = dl.LinearProgram.from_linprog(c, a_ub, a_eq, bounds)
     b = np.concatenate([b_ub, b_eq])
     if reference.status:
