@@ -34,7 +34,7 @@ def test_a_bad_data_set_yields_its_error_and_loses_no_other():
 @ignore_findings
 def test_a_timeout_keeps_the_finished_data_sets():
     problem, data = transport(10)
-    results = dl.infer_many(problem, [data] * 20_000, n_resamples=40, rng=0, timeout=1)
+    results = dl.infer_many(problem, [data] * 3000, n_resamples=40, rng=0, timeout=1)
     assert_same(results[0], dl.infer(problem, data, n_resamples=40, rng=0))
     assert {type(result) for result in results} == {dl.Fit, dl.TimeoutError}
 
