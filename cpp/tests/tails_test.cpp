@@ -7,16 +7,20 @@ namespace tails_test {
 
 using namespace dl::detail;
 
-constexpr int kSeries = 5;
+constexpr int kKinds = 5;
+constexpr int kSeries = 4 * kKinds;  // whole strips, and a part of one
 
-/// One series each: of both signs, always zero, mostly zero, with ties, and far from its spread.
+/// In turn: of both signs, always zero, mostly zero, with ties, and far from its spread.
 std::vector<Vector> draws(int count) {
   std::mt19937 random(count);
   std::vector<Vector> result;
   for (int i = 0; i < count; ++i) {
-    const double u = random() / 4294967296.0;
-    result.push_back(
-        {u - 0.5, 0.0, u > 0.9 ? u : 0.0, std::floor(4 * u) / 4 - 0.25, 0.9 + u / 1e3});
+    Vector& draw = result.emplace_back();
+    while (length(draw) < kSeries) {
+      const double u = random() / 4294967296.0;
+      draw.insert(draw.end(),
+                  {u - 0.5, 0.0, u > 0.9 ? u : 0.0, std::floor(4 * u) / 4 - 0.25, 0.9 + u / 1e3});
+    }
   }
   return result;
 }
@@ -36,11 +40,13 @@ Summary merged(const Summary& empty, const std::vector<Vector>& values) {
 
 TEST_CASE("Tails are the ends of the sorted series, however they were added", "[tails]") {
   const int count = GENERATE(1, 5, 200);
-  const int depth = GENERATE(1, 8, 31);
+  const int depth = GENERATE(1, 8, 31, 40);
+  const bool is_dense = GENERATE(false, true);
   const std::vector<Vector> values = draws(count);
-  Tails whole(kSeries, depth);
+  Tails whole(kSeries, depth, is_dense);
+  CHECK(whole.is_sorted() == (is_dense && depth <= SortedTails::kMostDepth));
   for (const Vector& draw : values) whole.add(draw.data());
-  for (const Tails& tails : {whole, merged(Tails(kSeries, depth), values)}) {
+  for (const Tails& tails : {whole, merged(Tails(kSeries, depth, is_dense), values)}) {
     for (int series = 0; series < kSeries; ++series) {
       for (const bool upper : {false, true}) {
         Vector sorted(count);
@@ -51,6 +57,27 @@ TEST_CASE("Tails are the ends of the sorted series, however they were added", "[
         tails.extremes(series, upper, count, found);
         CHECK(distance(found, sorted) == 0.0);
       }
+    }
+  }
+}
+
+TEST_CASE("Sorted tails and heaps read each other's summaries", "[tails]") {
+  const bool is_dense = GENERATE(false, true);
+  Tails writer(kSeries, 8, is_dense);
+  for (const Vector& draw : draws(30)) writer.add(draw.data());
+  Vector written;
+  writer.write(written);
+  Reader in(written);
+  Tails reader(kSeries, 8, !is_dense);
+  reader.merge(in);
+  in.require_end();
+  for (int series = 0; series < kSeries; ++series) {
+    for (const bool upper : {false, true}) {
+      Vector own;
+      Vector read;
+      writer.extremes(series, upper, 30, own);
+      reader.extremes(series, upper, 30, read);
+      CHECK(own == read);
     }
   }
 }

@@ -67,6 +67,33 @@ struct Stationarity {
   double floor;
 };
 
+/// The arcs from an even number of tails to a few whole strips of heads, row after row.
+/// solver/network/arc_panels.hpp explains them.
+struct Panel {
+  const double* inverse_slope;
+  const double* tail_shift;
+  const double* head_shift;
+  int tails;
+  int heads;
+  bool is_log;
+};
+/// A product of this many ratios stays within range, and the heads' sums in the first-level cache.
+inline constexpr int kPanelHeads = 128;
+
+struct PanelSums {
+  double* tails;
+  double* heads;
+};
+
+/// For 8 series, sums of whole numbers: the leading digits of value · scale and of its square.
+/// inference/bootstrap/moments.hpp explains them.
+struct alignas(64) DigitSums {
+  double scale[kStrip];
+  double values[2][kStrip];
+  double squares[3][kStrip];
+};
+inline constexpr double kDigitBase = 0x1p30;
+
 struct Kernels {
   const char* name;
 
@@ -86,6 +113,13 @@ struct Kernels {
   void (*diffuse)(const Run* runs, int count, const double* d, const double* v, double* out);
   /// min over k of cost[k] + potential[k]
   double (*cheapest)(const double* cost, const double* potential, int count);
+  /// Lowers head_least[k] and tail_least[k % groups] to cost[k] + potential[k] − own, where
+  /// `groups` is a multiple of 8.
+  void (*lower_minima)(const double* cost, const double* potential, double own, int count,
+                       int groups, double* tail_least, double* head_least);
+  /// Lists the k where that is at most tail_limit or head_limit[k], and returns their number.
+  int (*find_below)(const double* cost, const double* potential, double own,
+                    const double* head_limit, double tail_limit, int count, int* found);
 
   // Dense algebra; see linalg/dense_cholesky.hpp.
   /// c(i, j) += Σ a(i, k) a(j, k) over columns k of [k0, k1), for the strips [i0, i1) of rows and
@@ -133,6 +167,21 @@ struct Kernels {
   /// penalized arc's reduced cost, relative to its terms. NaN in x shows in the sums.
   double (*check_arcs)(const Run* runs, int count, Stationarity arcs, const double* potential,
                        double* outflow, double* size);
+
+  void (*reciprocals)(const double* in, int count, double* out);
+  /// Adds to the sums of both ends of each arc: to `flow` 1 / slope under log, or the logarithm of
+  /// the slope's ratio to the reference's, and to `weight` du / slope. Returns the least ratio, or
+  /// 0 after an overflow.
+  double (*follow_panel)(Panel panel, PanelSums flow, PanelSums weight);
+  /// Adds du / slope times (tail_v − head_v) to the sums of both ends.
+  void (*diffuse_panel)(Panel panel, const double* tail_v, const double* head_v, PanelSums out);
+
+  // The replicates' values of `strips` times 8 series.
+  /// For each strip, `tails` has `depth` ascending rows of the least values, then as many of the
+  /// least negated ones.
+  void (*insert_sorted)(const double* values, int strips, int depth, double* tails);
+  /// Stops before the first strip where some |value| · scale reaches 1, and returns its index.
+  int (*add_digits)(const double* values, int strips, DigitSums* sums);
 };
 
 /// The table for this CPU.

@@ -16,6 +16,7 @@ struct Lanes {
   static Lanes load(const double* from) { return {Eigen::internal::ploadu<P>(from)}; }
   void store(double* to) const { Eigen::internal::pstoreu(to, v); }
   double sum() const { return Eigen::internal::predux(v); }
+  double product() const { return Eigen::internal::predux_mul(v); }
   double largest() const { return Eigen::internal::predux_max(v); }
   double smallest() const { return Eigen::internal::predux_min(v); }
 

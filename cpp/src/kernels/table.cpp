@@ -1,7 +1,9 @@
 // Compiled once per instruction set, each time with its own DEBIASLP_ISA and Eigen namespace.
 #include "kernels/barrier_kernels.hpp"
 #include "kernels/dense_kernels.hpp"
+#include "kernels/panel_kernels.hpp"
 #include "kernels/supernode_kernels.hpp"
+#include "kernels/tally_kernels.hpp"
 #include "kernels/vector_kernels.hpp"
 
 namespace debiaslp::detail::DEBIASLP_ISA {
@@ -16,6 +18,8 @@ const Kernels& table() {
                                   weigh,
                                   diffuse,
                                   cheapest,
+                                  lower_minima,
+                                  find_below,
                                   rank_update,
                                   eliminate_from<0>,
                                   substitute,
@@ -33,7 +37,12 @@ const Kernels& table() {
                                   regularize,
                                   to_minus_ds,
                                   inactive_slopes,
-                                  check_arcs};
+                                  check_arcs,
+                                  reciprocals,
+                                  follow_panel,
+                                  diffuse_panel,
+                                  insert_sorted,
+                                  add_digits};
   return kTable;
 }
 

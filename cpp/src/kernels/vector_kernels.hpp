@@ -159,4 +159,46 @@ inline double cheapest(const double* cost, const double* potential, int count) {
   return least.smallest();
 }
 
+inline void lower_minima(const double* cost, const double* potential, double own, int count,
+                         int groups, double* tail_least, double* head_least) {
+  int group = 0;
+  over_packs(count, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    for (int k = begin; k < end; k += V::kWidth) {
+      const V s = V::load(cost + k) + V::load(potential + k) - V::all(own);
+      min(V::load(head_least + k), s).store(head_least + k);
+      min(V::load(tail_least + group), s).store(tail_least + group);
+      group = group + V::kWidth < groups ? group + V::kWidth : 0;
+    }
+  });
+}
+
+inline int find_below(const double* cost, const double* potential, double own,
+                      const double* head_limit, double tail_limit, int count, int* found) {
+  constexpr int kChunk = 32;  // arcs that are rejected together
+  int size = 0;
+  for (int first = 0; first < count; first += kChunk) {
+    const int chunk = count - first < kChunk ? count - first : kChunk;
+    alignas(64) double excess[kChunk];
+    bool is_any_below = false;
+    over_packs(chunk, [&](auto lanes, int begin, int end) {
+      using V = decltype(lanes);
+      V least = V::all(1.0);
+      for (int k = begin; k < end; k += V::kWidth) {
+        const V s = V::load(cost + first + k) + V::load(potential + first + k) - V::all(own);
+        const V over = s - max(V::load(head_limit + first + k), V::all(tail_limit));
+        over.store(excess + k);
+        least = min(least, over);
+      }
+      is_any_below |= least.smallest() <= 0.0;
+    });
+    if (!is_any_below) continue;
+    for (int k = 0; k < chunk; ++k) {
+      found[size] = first + k;
+      size += static_cast<int>(excess[k] <= 0.0);
+    }
+  }
+  return size;
+}
+
 }  // namespace debiaslp::detail::DEBIASLP_ISA

@@ -8,7 +8,7 @@ namespace debiaslp::detail {
 /// places, and the leading pieces are summed exactly, so the order of the values does not matter.
 class Moments {
  public:
-  explicit Moments(int series) : sums_(series) {}
+  explicit Moments(int series);
 
   /// One value for each series.
   void add(const double* values);
@@ -19,7 +19,7 @@ class Moments {
   void skip(Reader& in) const;
 
  private:
-  /// Sums of whole numbers: the leading digits, in base 2³⁰, of value · scale and of its square.
+  /// One series of a DigitSums.
   struct Sums {
     /// A power of the base that keeps every value so far below 1.
     double scale = 0x1p510;
@@ -30,8 +30,12 @@ class Moments {
   };
 
   static Sums read(Reader& in);
+  Sums get(int series) const;
+  void set(int series, const Sums& sums);
+  void add_strips(const double* values, int first, int last);
 
-  std::vector<Sums> sums_;
+  int series_;
+  std::vector<DigitSums> strips_;
 };
 
 }  // namespace debiaslp::detail

@@ -23,11 +23,14 @@ void Reader::require_end() const {
   if (position_ != numbers_.size()) reject();
 }
 
-Tails::Tails(int series, int depth)
-    : depth_(depth),
-      nonzero_(series, 0),
-      slot_(series, -1),
-      threshold_(2 * static_cast<std::size_t>(series), kInfinity) {}
+Tails::Tails(int series, int depth, bool is_dense) : depth_(depth), offered_(series, 0) {
+  if (is_dense && depth <= SortedTails::kMostDepth) {
+    sorted_.emplace(series, depth);
+    return;
+  }
+  slot_.assign(series, -1);
+  threshold_.assign(2 * static_cast<std::size_t>(series), kInfinity);
+}
 
 void Tails::offer(int series, bool upper, double value) {
   if (slot_[series] < 0) {
@@ -48,6 +51,11 @@ void Tails::offer(int series, bool upper, double value) {
 }
 
 void Tails::add(const double* values) {
+  if (sorted_) {
+    sorted_->add(values);
+    for (int& count : offered_) ++count;
+    return;
+  }
   const int count = length(slot_);
   if (heaps_.empty())
     heaps_.reserve((count - std::count(values, values + count, 0.0)) * 2 * depth_);
@@ -55,46 +63,55 @@ void Tails::add(const double* values) {
   for (int series = 0; series < count; ++series, threshold += 2) {
     const double value = values[series];
     if (value == 0.0) continue;
-    ++nonzero_[series];
+    ++offered_[series];
     if (value < threshold[0]) offer(series, false, value);
     if (-value < threshold[1]) offer(series, true, -value);
   }
 }
 
-void Tails::extremes(int series, bool upper, int total, Vector& out) const {
-  out.assign(std::min(total - nonzero_[series], depth_), 0.0);
-  if (slot_[series] < 0) return;
-  const double* heap = heaps_.data() + heap_offset(series, upper);
-  out.insert(out.end(), heap, heap + depth_);
-  std::sort(out.begin(), out.end());
-  out.resize(std::min(total, depth_));
-}
-
-void Tails::write(Vector& out) const {
-  for (int series = 0; series < length(slot_); ++series) {
-    out.push_back(nonzero_[series]);
-    if (slot_[series] < 0) continue;
-    const double* heaps = heaps_.data() + heap_offset(series, false);
-    std::copy_if(heaps, heaps + 2 * static_cast<std::size_t>(depth_), std::back_inserter(out),
+void Tails::append(int series, bool upper, Vector& out) const {
+  if (sorted_) {
+    sorted_->append(series, upper, std::min(offered_[series], depth_), out);
+  } else if (slot_[series] >= 0) {
+    const double* heap = heaps_.data() + heap_offset(series, upper);
+    std::copy_if(heap, heap + depth_, std::back_inserter(out),
                  [](double value) { return value < kInfinity; });
   }
 }
 
+void Tails::extremes(int series, bool upper, int total, Vector& out) const {
+  out.assign(std::min(total - offered_[series], depth_), 0.0);
+  append(series, upper, out);
+  if (!std::is_sorted(out.begin(), out.end())) std::sort(out.begin(), out.end());
+  out.resize(std::min(total, depth_), kInfinity);
+}
+
+void Tails::write(Vector& out) const {
+  for (int series = 0; series < length(offered_); ++series) {
+    out.push_back(offered_[series]);
+    for (const bool upper : {false, true}) append(series, upper, out);
+  }
+}
+
 void Tails::merge(Reader& in) {
-  for (int series = 0; series < length(slot_); ++series) {
-    const int count = in.take_count(std::numeric_limits<int>::max() - nonzero_[series]);
-    nonzero_[series] += count;
+  for (int series = 0; series < length(offered_); ++series) {
+    const int count = in.take_count(std::numeric_limits<int>::max() - offered_[series]);
+    offered_[series] += count;
     for (const bool upper : {false, true}) {
       const int kept = std::min(count, depth_);
       for (const double value : View<double>(in.take(kept), kept)) {
-        if (value < threshold_[2 * series + (upper ? 1 : 0)]) offer(series, upper, value);
+        if (sorted_) {
+          sorted_->offer(series, upper, value);
+        } else if (value < threshold_[2 * series + (upper ? 1 : 0)]) {
+          offer(series, upper, value);
+        }
       }
     }
   }
 }
 
 void Tails::skip(Reader& in) const {
-  for (const int known : nonzero_) {
+  for (const int known : offered_) {
     const int count = in.take_count(std::numeric_limits<int>::max() - known);
     in.take(2 * static_cast<std::size_t>(std::min(count, depth_)));
   }

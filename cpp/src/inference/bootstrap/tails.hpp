@@ -1,6 +1,8 @@
 #pragma once
 
-#include "support/buffer.hpp"
+#include <optional>
+
+#include "inference/bootstrap/sorted_tails.hpp"
 
 namespace debiaslp::detail {
 
@@ -23,7 +25,10 @@ class Reader {
 /// not matter. Zeros are only counted, so a series that is always zero takes next to no memory.
 class Tails {
  public:
-  Tails(int series, int depth);
+  /// `is_dense` says that few values will be zero, which allows a faster way to keep them.
+  Tails(int series, int depth, bool is_dense = false);
+
+  bool is_sorted() const { return sorted_.has_value(); }
 
   /// One value for each series.
   void add(const double* values);
@@ -38,12 +43,15 @@ class Tails {
 
  private:
   void offer(int series, bool upper, double value);
+  void append(int series, bool upper, Vector& out) const;
   std::size_t heap_offset(int series, bool upper) const {
     return (2 * static_cast<std::size_t>(slot_[series]) + (upper ? 1 : 0)) * depth_;
   }
 
   int depth_;
-  std::vector<int> nonzero_;
+  std::vector<int> offered_;  // the values of each series that were more than counted
+  std::optional<SortedTails> sorted_;
+  // Otherwise, heaps.
   std::vector<int> slot_;
   Vector threshold_;  // the top of each heap: two a series
   Vector heaps_;      // max-heaps, filled up with +inf

@@ -14,12 +14,17 @@ constexpr int kStripe = 1024;
 // A summary starts with the Newton steps and the five fields of the certificate.
 constexpr int kTotals = 6;
 
+bool is_mostly_nonzero(const double* values, int count) {
+  return 2 * std::count(values, values + count, 0.0) < count;
+}
+
 }  // namespace
 
 Tally::Stripe::Stripe(int first, int size, const Estimate& estimate)
     : first(first),
       size(size),
-      debiased(size, tail_depth(estimate.options.n_resamples, estimate.tail())),
+      debiased(size, tail_depth(estimate.options.n_resamples, estimate.tail()),
+               is_mostly_nonzero(estimate.outputs.x.data() + first, size)),
       plug_in(estimate.is_robust() ? size : 0,
               tail_depth(estimate.options.n_resamples, estimate.tail())),
       smoothed(estimate.smoothed_draws > 0 ? size : 0,
