@@ -31,6 +31,9 @@ class Penalty {
   virtual void slopes(const double* u, int count, double* out) const {
     for (int i = 0; i < count; ++i) out[i] = slope(u[i]);
   }
+
+  /// True for eᵘ alone, which lets a large network add up its small flows faster.
+  virtual bool is_exponential() const { return false; }
 };
 
 using PenaltyPtr = std::shared_ptr<const Penalty>;

@@ -108,6 +108,10 @@ void NetworkConstraints::factor_dense(const double* d, Context& context) {
   weight.set_lower_zero(context);
   for (const Run& run : graph_->runs()) {
     const double* own = d + run.first;
+    if (run.length == 1) {
+      weight(std::max(run.tail, run.head), std::min(run.tail, run.head)) += *own;
+      continue;
+    }
     const int before = std::clamp(run.tail - run.head, 0, run.length);
     for (int k = 0; k < before; ++k) weight(run.tail, run.head + k) += own[k];
     for (int k = before; k < run.length; ++k) weight(run.head + k, run.tail) += own[k];

@@ -16,13 +16,13 @@ double inner(const Vector& a, const Vector& b) {
 
 }  // namespace
 
-void WorkingSetConstraints::attach(int nodes, Edges arcs, WeakArcs& rest) {
+void WorkingSetConstraints::attach(int nodes, Edges arcs, WeakArcs& rest, Context& context) {
+  nodes_ = nodes;
+  columns_ = length(arcs);
   arcs_ = std::move(arcs);
   rest_ = &rest;
-  graph_.reset(nodes + 1);
-  for (const auto& [tail, head] : arcs_) graph_.add_arc(tail, head, 0.0);
-  for (int node = 0; node < nodes; ++node) graph_.add_arc(nodes, node, 0.0);
-  system_.attach(graph_);
+  for (int node = 0; node < nodes; ++node) arcs_.emplace_back(nodes, node);
+  system_.attach(nodes + 1, arcs_, context);
 }
 
 View<std::pair<int, int>> WorkingSetConstraints::arcs_of(int block) const {
@@ -35,10 +35,18 @@ void WorkingSetConstraints::gather(int block, const double* dual, double* out) c
 }
 
 void WorkingSetConstraints::scatter(int block, const double* x, double* rows) const {
-  for (const auto& [tail, head] : arcs_of(block)) {
-    rows[tail] += *x;
-    rows[head] -= *x++;
+  const View<std::pair<int, int>> arcs = arcs_of(block);
+  const auto add = [&](int k) {
+    const double flow = x[k];
+    rows[arcs[k].first] += flow;
+    rows[arcs[k].second] -= flow;
+  };
+  // Neighbours in the list share a tail, and each would wait for the one before.
+  const int quarter = length(arcs) / 4;
+  for (int k = 0; k < quarter; ++k) {
+    for (int part = 0; part < 4; ++part) add(k + part * quarter);
   }
+  for (int k = 4 * quarter; k < length(arcs); ++k) add(k);
 }
 
 void WorkingSetConstraints::factor(const double* d, Context& context) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "newton/network_constraints.hpp"
+#include "newton/star_mesh.hpp"
 
 namespace debiaslp::detail {
 
@@ -20,10 +20,10 @@ class WeakArcs {
 class WorkingSetConstraints final : public Constraints {
  public:
   /// Each pair is (tail, head). `rest` must stay valid until the next call.
-  void attach(int nodes, Edges arcs, WeakArcs& rest);
+  void attach(int nodes, Edges arcs, WeakArcs& rest, Context& context);
 
-  int rows() const override { return graph_.nodes() - 1; }
-  int columns() const override { return length(arcs_); }
+  int rows() const override { return nodes_; }
+  int columns() const override { return columns_; }
   void gather(int block, const double* dual, double* out) const override;
   void scatter(int block, const double* x, double* rows) const override;
   void factor(const double* d, Context& context) override;
@@ -35,11 +35,12 @@ class WorkingSetConstraints final : public Constraints {
   /// (the rest's Laplacian − the star's) v
   void multiply_difference(const Vector& v, Vector& out);
 
-  Edges arcs_;
+  int nodes_ = 0;
+  int columns_ = 0;
+  Edges arcs_;  // and then the star's
   WeakArcs* rest_ = nullptr;
   Context* context_ = nullptr;  // of the last factorization
-  Graph graph_;
-  NetworkConstraints system_;
+  StarMeshLaplacian system_;
   Vector weight_;
   Vector padded_;
 };

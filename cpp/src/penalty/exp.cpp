@@ -11,6 +11,7 @@ class Exp final : public Penalty {
  public:
   std::string name() const override { return "exp"; }
   bool is_barrier() const override { return false; }
+  bool is_exponential() const override { return true; }
   double value(double u) const override { return std::exp(u); }
   double slope(double u) const override { return std::exp(u); }
   double curvature(double u) const override { return std::exp(u); }

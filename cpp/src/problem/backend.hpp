@@ -52,8 +52,8 @@ class Backend {
   virtual bool tighten(Context& /*context*/) { return false; }
   /// False if the form has other variables than that of the presolve's own b.
   virtual bool fits_warm_start() const { return true; }
-  /// True if the form suits WorkingSetSolver; dense_network then gives what that needs.
-  virtual bool suits_working_set() const { return false; }
+  /// Whether the form suits WorkingSetSolver; dense_network then gives what that needs.
+  virtual WorkingSetUse working_set_use() const { return WorkingSetUse::kNever; }
   virtual DenseNetwork dense_network(Context& /*context*/) { return {}; }
   virtual bool has_single_point() const = 0;
   /// The form's matrix, with room for a factorization of its own.

@@ -66,7 +66,13 @@ std::shared_ptr<const WarmStarts> Workspace::warm_starts(const Smoothing& smooth
   if (precision == Precision::kOfNoise)
     starts->accuracy = accuracy_beside(disturbance, form, smoothing);
   if (!form.interior_dual.empty()) disturbance *= kNetworkDisturbance;
-  if (state.backend->suits_working_set()) return starts;
+  const WorkingSetUse use = state.backend->working_set_use();
+  starts->uses_working_set =
+      use == WorkingSetUse::kAlways ||
+      (use == WorkingSetUse::kOnTrial &&
+       state.working_set.passes_trial(state.backend->dense_network(context), form, smoothing,
+                                      state.solver, context));
+  if (starts->uses_working_set) return starts;
   starts->at_r = state.solver.approach(form, smoothing, disturbance, &state.pilot, context);
   starts->at_half_r =
       state.solver.approach(form, smoothing.halved(), disturbance, &starts->at_r, context);

@@ -65,6 +65,12 @@ const StandardForm& Workspace::State::use_form(bool barrier, Context& context) {
   return form;
 }
 
+bool Workspace::State::uses_working_set() const {
+  const WorkingSetUse use = backend->working_set_use();
+  return use == WorkingSetUse::kAlways ||
+         (use == WorkingSetUse::kOnTrial && starts && starts->uses_working_set);
+}
+
 bool Workspace::State::certify_penalized(const Smoothing& smoothing, View<double> standard_x,
                                          PenalizedSolution& out, Context& context) {
   backend->lift(standard_x, out.x);
@@ -79,12 +85,12 @@ void Workspace::State::solve_penalized(const Smoothing& smoothing, const WarmSta
   const bool barrier = smoothing.penalty->is_barrier();
   use_form(barrier, context);
   out.used_working_set = false;
-  if (backend->suits_working_set()) {
+  if (uses_working_set()) {
     if (!working_set.solve(backend->dense_network(context), form, smoothing, solver, context)) {
       ++backend->certificate.fallbacks;
     } else if (certify_penalized(smoothing, working_set.x(), out, context)) {
       out.used_working_set = true;
-      if (keeps_weights) out.weights = working_set.d(solver);
+      if (keeps_weights) out.weights = working_set.d(solver, context);
       return;
     }
   }
@@ -137,7 +143,7 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
   if (!second) second = starts ? &starts->at_half_r : &state.pilot;
   WarmStart on_the_way;
   // Under log, the solution at r lies on the way to the one at r/2.
-  if (starts && smoothing.penalty->is_logarithm() && !state.backend->suits_working_set()) {
+  if (starts && smoothing.penalty->is_logarithm() && !state.uses_working_set()) {
     on_the_way = state.solver.last_point();
     second = &on_the_way;
   }

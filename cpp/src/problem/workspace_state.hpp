@@ -10,6 +10,7 @@ struct WarmStarts {
   std::shared_ptr<const Basis> basis;
   /// Multiplies the barrier method's tolerances.
   double accuracy = 1.0;
+  bool uses_working_set = false;  // which needs neither of these
   WarmStart at_r;
   WarmStart at_half_r;
 };
@@ -22,6 +23,7 @@ struct Workspace::State {
 
   /// Sets `form`, and makes it the backend's last.
   const StandardForm& use_form(bool barrier, Context& context);
+  bool uses_working_set() const;
   void solve_penalized(const Smoothing& smoothing, const WarmStart* warm, PenalizedSolution& out,
                        Context& context);
   /// Postsolves the solver's point into `out`, and checks it, with refinement if need be.

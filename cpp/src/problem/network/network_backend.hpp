@@ -35,7 +35,7 @@ class NetworkBackend final : public Backend {
 
   // network_form.cpp
   StandardForm standard_form(bool barrier, Context& context) override;
-  bool suits_working_set() const override { return WorkingSetSolver::suits(*graph_); }
+  WorkingSetUse working_set_use() const override { return WorkingSetSolver::use_for(*graph_); }
   DenseNetwork dense_network(Context& context) override;
   bool has_single_point() const override;
   std::unique_ptr<Constraints> new_constraints() const override;

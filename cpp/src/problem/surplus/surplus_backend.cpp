@@ -122,7 +122,7 @@ class SurplusBackend final : public Backend {
     return in_own_rows([&] { return balanced_->standard_form(barrier, context); });
   }
   bool fits_warm_start() const override { return balanced_->fits_warm_start(); }
-  bool suits_working_set() const override { return balanced_->suits_working_set(); }
+  WorkingSetUse working_set_use() const override { return balanced_->working_set_use(); }
   DenseNetwork dense_network(Context& context) override {
     return balanced_->dense_network(context);
   }

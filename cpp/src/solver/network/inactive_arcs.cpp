@@ -15,7 +15,9 @@ void InactiveArcs::attach(const Graph& graph, const StandardForm& whole, const S
   working_ = &working;
   reference_ = reference_dual;
   remaining_b_.resize(graph.nodes());
-  d_.resize(graph.arcs());
+  uses_panels_ = ArcPanels::suits(graph, *smoothing.penalty);
+  panels_are_filled_ = false;
+  d_.resize(uses_panels_ ? 0 : graph.arcs());
   working_start_.clear();
   for (int block = 0; block <= blocks_for(graph.arcs()); ++block) {
     const auto first = std::lower_bound(working.begin(), working.end(), block * kBlock);
@@ -23,25 +25,33 @@ void InactiveArcs::attach(const Graph& graph, const StandardForm& whole, const S
   }
 }
 
-bool InactiveArcs::evaluate(int block, const Vector& dual, Values& values) const {
+View<int> InactiveArcs::working_in(int block) const {
+  return {working_->data() + working_start_[block],
+          static_cast<std::size_t>(working_start_[block + 1] - working_start_[block])};
+}
+
+bool InactiveArcs::evaluate(int block, const Vector& dual, double least_share,
+                            Values& values) const {
   const int first = block * kBlock;
   const double* cost = whole_.cost.data() + first;
-  const View<int> working(working_->data() + working_start_[block],
-                          working_start_[block + 1] - working_start_[block]);
+  const View<int> working = working_in(block);
   values.size = std::min(kBlock, graph_->arcs() - first);
   // For now u and du hold Aᵀλ, here and at the reference. Working arcs get a harmless stand-in.
   whole_.a->gather(block, dual.data(), values.u);
-  whole_.a->gather(block, reference_.data(), values.du);
+  if (least_share > 0.0) whole_.a->gather(block, reference_.data(), values.du);
   for (const int arc : working) {
     const int k = arc - first;
     values.u[k] = values.du[k] = cost[k] - std::abs(cost[k]) - smoothing_.cost_scale;
   }
-  const double margin =
-      kernels().inactive_slopes(cost, values.u, values.du, values.size, kLeastShare,
-                                1.0 / smoothing_.cost_scale, values.slope);
+  const double margin = kernels().inactive_slopes(
+      cost, values.u, least_share > 0.0 ? values.du : values.u, values.size, least_share,
+      1.0 / smoothing_.cost_scale, values.slope);
   if (!(margin > 0.0)) return false;
   smoothing_.penalty->invert_slope(values.slope, values.size, values.u, values.du);
-  for (const int arc : working) values.u[arc - first] = values.du[arc - first] = 0.0;
+  for (const int arc : working) {
+    values.u[arc - first] = values.du[arc - first] = 0.0;
+    values.slope[arc - first] = kInfinity;
+  }
   return true;
 }
 
@@ -65,10 +75,19 @@ void InactiveArcs::collect(int which, Vector& out) const {
 }
 
 bool InactiveArcs::update(const Vector& dual, Context& context) {
+  if (!(uses_panels_ ? update_panels(dual, context) : update_arcs(dual, context))) return false;
+  for (int i = 0; i < graph_->nodes(); ++i) {
+    remaining_b_[i] = whole_.b[i] + smoothing_.r * remaining_b_[i];
+  }
+  return true;
+}
+
+/// Like update_panels, it leaves A u in remaining_b_.
+bool InactiveArcs::update_arcs(const Vector& dual, Context& context) {
   std::atomic<bool> inside{true};
   sweep(context, [&](int block, double* balance, double* weight) {
     Values values;
-    if (!inside || !evaluate(block, dual, values)) {
+    if (!inside || !evaluate(block, dual, kLeastShare, values)) {
       inside = false;
       return;
     }
@@ -78,13 +97,48 @@ bool InactiveArcs::update(const Vector& dual, Context& context) {
                     values.slope, d_.data() + runs[0].first, weight);
   });
   collect(0, remaining_b_);
-  for (int i = 0; i < graph_->nodes(); ++i)
-    remaining_b_[i] = whole_.b[i] + smoothing_.r * remaining_b_[i];
   collect(1, diagonal_);
   return inside;
 }
 
+bool InactiveArcs::fill_panels(Context& context) {
+  const bool is_log = smoothing_.penalty->is_logarithm();
+  panels_.reset(*graph_, is_log);
+  std::atomic<bool> inside{true};
+  sweep(context, [&](int block, double* balance, double* /*unused*/) {
+    Values values;
+    if (!inside || !evaluate(block, reference_, 0.0, values)) {
+      inside = false;
+      return;
+    }
+    panels_.set_block(block, values.slope);
+    if (!is_log) whole_.a->scatter(block, values.u, balance);
+  });
+  collect(0, reference_flow_);
+  panels_are_filled_ = inside;
+  return inside;
+}
+
+bool InactiveArcs::update_panels(const Vector& dual, Context& context) {
+  if (!panels_are_filled_ && !fill_panels(context)) return false;
+  shift_.resize(dual.size());
+  for (int i = 0; i < length(dual); ++i) {
+    shift_[i] = (dual[i] - reference_[i]) / smoothing_.cost_scale;
+  }
+  if (!(panels_.follow(shift_, remaining_b_, diagonal_, context) > kLeastShare)) return false;
+  for (int i = 0; i < length(dual); ++i) {
+    remaining_b_[i] += reference_flow_[i];
+    diagonal_[i] *= smoothing_.r / smoothing_.cost_scale;
+  }
+  return true;
+}
+
 void InactiveArcs::multiply(const Vector& v, Vector& out, Context& context) {
+  if (uses_panels_) {
+    panels_.multiply(v, out, context);
+    for (double& value : out) value *= smoothing_.r / smoothing_.cost_scale;
+    return;
+  }
   sweep(context, [&](int block, double* sum, double* /*unused*/) {
     const View<Run> runs = graph_->runs_of_block(block);
     kernels().diffuse(runs.data(), length(runs), d_.data() + runs[0].first, v.data(), sum);
@@ -92,13 +146,25 @@ void InactiveArcs::multiply(const Vector& v, Vector& out, Context& context) {
   collect(0, out);
 }
 
+// Rounding may put an arc outside here that the panels had inside. NaN then fails the certificate.
 void InactiveArcs::expand(const Vector& dual, double* x, Context& context) {
   sweep(context, [&](int block, double* /*unused*/, double* /*unused*/) {
     Values values;
-    evaluate(block, dual, values);
-    const int first = block * kBlock;
-    for (int k = 0; k < values.size; ++k) x[first + k] = -smoothing_.r * values.u[k];
+    const double scale = evaluate(block, dual, 0.0, values) ? -smoothing_.r : std::nan("");
+    for (int k = 0; k < values.size; ++k) x[block * kBlock + k] = scale * values.u[k];
   });
+}
+
+Vector InactiveArcs::weights(const Vector& dual, Context& context) {
+  Vector d(graph_->arcs());
+  sweep(context, [&](int block, double* /*unused*/, double* /*unused*/) {
+    Values values;
+    evaluate(block, dual, 0.0, values);
+    for (int k = 0; k < values.size; ++k) {
+      d[block * kBlock + k] = smoothing_.r / smoothing_.cost_scale * values.du[k] / values.slope[k];
+    }
+  });
+  return d;
 }
 
 }  // namespace debiaslp::detail

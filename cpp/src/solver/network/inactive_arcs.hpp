@@ -1,6 +1,7 @@
 #pragma once
 
 #include "newton/working_set_constraints.hpp"
+#include "solver/network/arc_panels.hpp"
 #include "solver/standard_form.hpp"
 
 namespace debiaslp::detail {
@@ -19,10 +20,13 @@ class InactiveArcs final : public Background, public WeakArcs {
 
   // The rest hold after update(). Working arcs have x = D = 0.
   const Vector& remaining_b() const { return remaining_b_; }
-  const Buffer& d() const { return d_; }
   const Vector& diagonal() const override { return diagonal_; }
   void multiply(const Vector& v, Vector& out, Context& context) override;
+  /// Each arc's x or D, at the λ of the last update.
   void expand(const Vector& dual, double* x, Context& context);
+  Vector weights(const Vector& dual, Context& context);
+
+  bool uses_panels() const { return uses_panels_; }
 
  private:
   /// Fixed shares of the arcs with their own sums, so that threads do not change the rounding.
@@ -36,7 +40,12 @@ class InactiveArcs final : public Background, public WeakArcs {
     int size;
   };
 
-  bool evaluate(int block, const Vector& dual, Values& values) const;
+  View<int> working_in(int block) const;
+  /// False if a reduced cost has fallen to `least_share` of its value at the reference.
+  bool evaluate(int block, const Vector& dual, double least_share, Values& values) const;
+  bool update_arcs(const Vector& dual, Context& context);
+  bool update_panels(const Vector& dual, Context& context);
+  bool fill_panels(Context& context);
   template <class Visit>
   void sweep(Context& context, const Visit& visit);
   /// The total of the parts' first or second sums.
@@ -50,8 +59,14 @@ class InactiveArcs final : public Background, public WeakArcs {
   Vector reference_;
   Vector remaining_b_;
   Vector diagonal_;
-  Buffer d_;
   Vector sums_[kParts][2];
+  Buffer d_;  // without panels
+
+  bool uses_panels_ = false;
+  bool panels_are_filled_ = false;
+  ArcPanels panels_;
+  Vector reference_flow_;  // A u, under exp
+  Vector shift_;
 };
 
 }  // namespace debiaslp::detail

@@ -8,9 +8,18 @@
 namespace debiaslp::detail {
 namespace {
 
-// Below this, the dense factorization is the faster.
-constexpr int kLeastArcs = 60000;
-constexpr int kPerNode = 8;
+// From this many arcs a working set is faster even where many nearly tie, and below the second
+// number the dense factorization always is.
+constexpr int kLargeNetwork = 60000;
+constexpr int kSmallNetwork = 8000;
+constexpr double kLeastArcsPerNode = 40.0;
+// A trial's steps times its arcs, over the network's arcs, at which a replicate takes as long
+// either way. Under log the whole program needs half the steps, and each is cheaper.
+constexpr double kEvenWork = 2.0;
+constexpr double kEvenLogWork = 0.4;
+// The arcs that each node adds in a round. Another round costs a large network more.
+constexpr int kPerNodeOfLarge = 8;
+constexpr int kPerNodeOfSmall = 6;
 constexpr int kMostRounds = 40;
 constexpr int kMostSteps = 300;
 // The start lifts the reduced costs by this multiple of their median. Where many arcs nearly tie,
@@ -47,15 +56,28 @@ class WaypointKeeper final : public Background {
 
 }  // namespace
 
-bool WorkingSetSolver::suits(const Graph& graph) {
-  return graph.arcs() >= kLeastArcs && graph.arcs() >= 40.0 * graph.nodes();
+WorkingSetUse WorkingSetSolver::use_for(const Graph& graph) {
+  if (graph.arcs() < std::max<double>(kSmallNetwork, kLeastArcsPerNode * graph.nodes())) {
+    return WorkingSetUse::kNever;
+  }
+  return graph.arcs() < kLargeNetwork ? WorkingSetUse::kOnTrial : WorkingSetUse::kAlways;
+}
+
+bool WorkingSetSolver::passes_trial(const DenseNetwork& network, const StandardForm& whole,
+                                    const Smoothing& smoothing, BarrierSolver& solver,
+                                    Context& context) {
+  const std::int64_t before = solver.iterations();
+  if (!solve(network, whole, smoothing, solver, context)) return false;
+  const double work = static_cast<double>(solver.iterations() - before) * length(arcs_);
+  return work <= (smoothing.penalty->is_logarithm() ? kEvenLogWork : kEvenWork) * graph_->arcs();
 }
 
 /// Adds each node's arcs of least reduced cost, counting those that enter and those that leave.
 /// With `only_negative`, only inactive arcs whose reduced cost is below zero count.
 void WorkingSetSolver::add_cheapest(const Vector& dual, bool only_negative, Context& context) {
+  const int per_node = graph_->arcs() < kLargeNetwork ? kPerNodeOfSmall : kPerNodeOfLarge;
   const View<int> skipped = only_negative ? View<int>(indices_) : View<int>();
-  for (const detail::Arc& arc : cheapest_arcs(*graph_, dual, kPerNode, whole_.fine_cost,
+  for (const detail::Arc& arc : cheapest_arcs(*graph_, dual, per_node, whole_.fine_cost,
                                               only_negative ? 0.0 : kInfinity, skipped, context)) {
     arcs_.push_back({arc.index, arc.tail, arc.head, 0.0, 0.0});
   }
@@ -90,7 +112,7 @@ void WorkingSetSolver::start(const DenseNetwork& network, Context& context) {
   point_.mu = kStartFlow * sum_abs(whole_.b) / conductance;
 }
 
-StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing) {
+StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing, Context& context) {
   const bool same_arcs = std::exchange(is_attached_, true);
   indices_.clear();
   cost_.clear();
@@ -105,7 +127,7 @@ StandardForm WorkingSetSolver::restricted_form(const Smoothing& smoothing) {
     point_.z.push_back(arc.s > 0.0 ? arc.z : point_.mu / point_.s.back());
   }
   inactive_.attach(*graph_, whole_, smoothing, indices_, point_.dual);
-  if (!same_arcs) constraints_.attach(graph_->nodes(), std::move(ends), inactive_);
+  if (!same_arcs) constraints_.attach(graph_->nodes(), std::move(ends), inactive_, context);
   StandardForm form = whole_;
   form.a = &constraints_;
   form.cost = cost_;
@@ -173,7 +195,7 @@ bool WorkingSetSolver::solve(const DenseNetwork& network, const StandardForm& wh
   WaypointKeeper background(inactive_, point_, waypoint_mu, waypoint_);
   const std::int64_t last_step = solver.iterations() + kMostSteps;
   const auto resume = [&] {
-    const StandardForm form = restricted_form(smoothing);
+    const StandardForm form = restricted_form(smoothing, context);
     const int steps = static_cast<int>(last_step - solver.iterations());
     return solver.resume(form, smoothing, background, steps, point_, context);
   };
@@ -198,8 +220,8 @@ bool WorkingSetSolver::solve(const DenseNetwork& network, const StandardForm& wh
   return true;
 }
 
-Vector WorkingSetSolver::d(BarrierSolver& solver) const {
-  Vector weights(inactive_.d().begin(), inactive_.d().end());
+Vector WorkingSetSolver::d(BarrierSolver& solver, Context& context) {
+  Vector weights = inactive_.weights(solver.dual(), context);
   for (int j = 0; j < length(indices_); ++j) weights[indices_[j]] = solver.d()[j];
   return weights;
 }

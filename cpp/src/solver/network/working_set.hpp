@@ -12,12 +12,18 @@ struct DenseNetwork {
   View<double> plain_dual;
 };
 
+/// On trial, replicates use a working set if it served the estimate well.
+enum class WorkingSetUse : std::uint8_t { kNever, kOnTrial, kAlways };
+
 /// Runs the barrier method on the few arcs with small reduced costs. Every step accounts for all
 /// the other arcs exactly, so the answer is that of the whole program, to the same tolerances.
 /// Only the Newton system is approximate, and it is sparse.
 class WorkingSetSolver {
  public:
-  static bool suits(const Graph& graph);
+  static WorkingSetUse use_for(const Graph& graph);
+  /// Solves, and says whether that took less work than the whole program would from a warm start.
+  bool passes_trial(const DenseNetwork& network, const StandardForm& whole,
+                    const Smoothing& smoothing, BarrierSolver& solver, Context& context);
 
   /// False if it made too little progress; the caller then solves the whole program.
   bool solve(const DenseNetwork& network, const StandardForm& whole, const Smoothing& smoothing,
@@ -28,7 +34,7 @@ class WorkingSetSolver {
 
   const Buffer& x() const { return x_; }
   /// As BarrierSolver::d, for every arc. `solver` must still hold the last solution.
-  Vector d(BarrierSolver& solver) const;
+  Vector d(BarrierSolver& solver, Context& context);
 
  private:
   struct Arc {
@@ -44,7 +50,7 @@ class WorkingSetSolver {
   void return_to_waypoint();
   void grow(const Vector& reached_dual, Context& context);
   void move_towards(BarrierSolver& solver);
-  StandardForm restricted_form(const Smoothing& smoothing);
+  StandardForm restricted_form(const Smoothing& smoothing, Context& context);
   double reduced_cost(const Arc& arc, View<double> dual) const {
     return whole_.cost[arc.index] - (dual[arc.tail] - dual[arc.head]);
   }
