@@ -45,10 +45,12 @@ class MassWithin final : public LinearMap {
   int inputs() const override { return length(bin_); }
   int outputs() const override { return length(threshold_bin_); }
   void apply(const Vector& x, double* out) const override {
+    // Neighbours often share a bin, and would wait for each other's sums.
+    constexpr int kSums = 4;
+    Vector sums(kSums * (outputs() + std::size_t{1}), 0.0);
+    for (int j = 0, count = inputs(); j < count; ++j) sums[kSums * bin_[j] + j % kSums] += x[j];
     Vector mass(outputs(), 0.0);
-    for (int j = 0, bins = outputs(); j < inputs(); ++j) {
-      if (bin_[j] < bins) mass[bin_[j]] += x[j];
-    }
+    for (int k = 0; k < kSums * outputs(); ++k) mass[k / kSums] += sums[k];
     for (int bin = 1; bin < outputs(); ++bin) mass[bin] += mass[bin - 1];
     for (int i = 0; i < outputs(); ++i) out[i] = mass[threshold_bin_[i]];
   }

@@ -36,17 +36,19 @@ double Workspace::pilot(double mu, double threshold, Context& context) {
   state_->pilot = solver.centre(form, {}, mu, kPilotTolerance, nullptr, context);
 
   const int size = length(solver.s());
-  Buffer logarithm(size);
-  kernels().log(solver.s().data(), size, logarithm.data());
+  alignas(64) double logarithm[kBlock];
   const double prohibitive = std::log(kProhibitiveRatio * form.typical_cost);
   double sum = 0.0;
   double total_weight = 0.0;
   for (int j = 0; j < size; ++j) {
+    if (j % kBlock == 0) kernels().log(&solver.s()[j], std::min(kBlock, size - j), logarithm);
     const double square = std::pow(solver.x()[j] / threshold, 2);
     const double weight = 1.0 / (1.0 + square * square);
-    sum += weight * std::min(logarithm[j], prohibitive);
+    sum += weight * std::min(logarithm[j % kBlock], prohibitive);
     total_weight += weight;
   }
+  // No later solve needs room for every variable.
+  if (state_->backend->working_set_use() == WorkingSetUse::kAlways) solver.release();
   return std::exp(sum / total_weight);
 }
 

@@ -29,16 +29,19 @@ Tails::Tails(int series, int depth, bool is_dense) : depth_(depth), offered_(ser
     return;
   }
   slot_.assign(series, -1);
-  threshold_.assign(2 * static_cast<std::size_t>(series), kInfinity);
 }
 
 void Tails::offer(int series, bool upper, double value) {
   if (slot_[series] < 0) {
-    const std::size_t pair = 2 * static_cast<std::size_t>(depth_);
-    heaps_.resize(heaps_.size() + pair, kInfinity);
-    slot_[series] = static_cast<int>(heaps_.size() / pair) - 1;
+    slot_[series] = length(threshold_) / 2;
+    threshold_.resize(threshold_.size() + 2, kInfinity);
+    heaps_.resize(threshold_.size() * depth_, kInfinity);
   }
-  double* heap = heaps_.data() + heap_offset(series, upper);
+  double& threshold = threshold_[2 * slot_[series] + (upper ? 1 : 0)];
+  if (value < threshold) threshold = replace_top(heaps_.data() + heap_offset(series, upper), value);
+}
+
+double Tails::replace_top(double* heap, double value) const {
   int at = 0;
   for (int child = 1; child < depth_; child = 2 * at + 1) {
     child += static_cast<int>(child + 1 < depth_ && heap[child + 1] > heap[child]);
@@ -47,7 +50,7 @@ void Tails::offer(int series, bool upper, double value) {
     at = child;
   }
   heap[at] = value;
-  threshold_[2 * series + (upper ? 1 : 0)] = heap[0];
+  return heap[0];
 }
 
 void Tails::add(const double* values) {
@@ -57,15 +60,16 @@ void Tails::add(const double* values) {
     return;
   }
   const int count = length(slot_);
-  if (heaps_.empty())
-    heaps_.reserve((count - std::count(values, values + count, 0.0)) * 2 * depth_);
-  const double* threshold = threshold_.data();
-  for (int series = 0; series < count; ++series, threshold += 2) {
+  if (heaps_.empty()) {
+    threshold_.reserve((count - std::count(values, values + count, 0.0)) * 2);
+    heaps_.reserve(threshold_.capacity() * depth_);
+  }
+  for (int series = 0; series < count; ++series) {
     const double value = values[series];
     if (value == 0.0) continue;
     ++offered_[series];
-    if (value < threshold[0]) offer(series, false, value);
-    if (-value < threshold[1]) offer(series, true, -value);
+    offer(series, false, value);
+    offer(series, true, -value);
   }
 }
 
@@ -102,7 +106,7 @@ void Tails::merge(Reader& in) {
       for (const double value : View<double>(in.take(kept), kept)) {
         if (sorted_) {
           sorted_->offer(series, upper, value);
-        } else if (value < threshold_[2 * series + (upper ? 1 : 0)]) {
+        } else {
           offer(series, upper, value);
         }
       }

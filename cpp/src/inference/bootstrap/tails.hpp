@@ -43,6 +43,8 @@ class Tails {
 
  private:
   void offer(int series, bool upper, double value);
+  /// Returns the new top.
+  double replace_top(double* heap, double value) const;
   void append(int series, bool upper, Vector& out) const;
   std::size_t heap_offset(int series, bool upper) const {
     return (2 * static_cast<std::size_t>(slot_[series]) + (upper ? 1 : 0)) * depth_;
@@ -53,7 +55,7 @@ class Tails {
   std::optional<SortedTails> sorted_;
   // Otherwise, heaps.
   std::vector<int> slot_;
-  Vector threshold_;  // the top of each heap: two a series
+  Vector threshold_;  // the top of each heap: two a slot
   Vector heaps_;      // max-heaps, filled up with +inf
 };
 

@@ -133,16 +133,17 @@ void NetworkCertificate::check_blocks(const Smoothing& smoothing, const Penalize
     const int count = std::min(kBlock, graph.arcs() - first);
     const int* variable = network_.variable.data() + first;
     for (int k = 0; k < count; ++k) x[k] = variable[k] >= 0 ? solution.x[variable[k]] : 0.0;
+    const char* mask = is_penalized.empty() ? nullptr : is_penalized.data() + first;
+    // The arcs of empty cells have nothing to check or to add.
+    if (mask && std::count(mask, mask + count, 0) == count &&
+        std::count(x, x + count, 0.0) == count)
+      continue;
     for (int k = 0; k < count; ++k) u[k] = x[k] * (-1.0 / smoothing.r);
     // Outside its domain a barrier is infinitely steep, which the least double stands for.
     for (int k = 0; barrier && k < count; ++k) u[k] = std::min(u[k], -kPlainRowFloor);
     smoothing.penalty->slopes(u, count, slope);
-    const Stationarity arcs{graph.cost().data() + first,
-                            x,
-                            slope,
-                            is_penalized.empty() ? nullptr : is_penalized.data() + first,
-                            smoothing.cost_scale,
-                            floor};
+    const Stationarity arcs{graph.cost().data() + first, x,    slope, mask,
+                            smoothing.cost_scale,        floor};
     const double worst = kernel.check_arcs(runs.data(), length(runs), arcs, potential_.data(),
                                            outflow.data(), size.data());
     note_residual(worst, 1.0, found.dual);

@@ -6,6 +6,9 @@
 namespace debiaslp::detail {
 namespace {
 
+constexpr double kEntriesPastCache = 1 << 16;  // from which a pass down the columns of x is slow
+constexpr double kNearlySquare = 1.5;          // the ratio of the sides
+
 class TransportModel final : public NetworkModel {
  public:
   TransportModel(View<double> costs, int sources, int targets) : sources_(sources) {
@@ -93,11 +96,14 @@ class TransportModel final : public NetworkModel {
     }
   }
 
-  /// Arcs lead from the longer side, which the Newton system eliminates.
+  /// Arcs lead from the longer side, which the Newton system eliminates. A large transport that is
+  /// nearly square gains more from having its arcs in the order of x.
   Network network(const Mask& used) const {
     std::vector<int> side[2];
     for (const int row : indices_of(used)) side[row < sources_ ? 0 : 1].push_back(row);
-    const bool reversed = side[0].size() < side[1].size();
+    const double sources = length(side[0]);
+    const bool is_large = sources * length(side[1]) >= kEntriesPastCache;
+    const bool reversed = (is_large ? kNearlySquare : 1.0) * sources < length(side[1]);
     const std::vector<int>& tails = side[reversed ? 1 : 0];
     const std::vector<int>& heads = side[reversed ? 0 : 1];
 
