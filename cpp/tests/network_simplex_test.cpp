@@ -72,10 +72,10 @@ TEST_CASE("the network simplex finds the monotone plan, and sooner from a start"
   REQUIRE(simplex.solve(supplies, nullptr, context));
   CHECK(line.cost_of(simplex) == Approx(line.monotone_cost(line.supplies(0))).epsilon(1e-12));
   const int cold_pivots = simplex.pivots();
-  const NetworkSimplex::Start start = simplex.start(context);
+  const auto start = simplex.start();
   for (int seed = 1; seed < 10; ++seed) {
     supplies.assign(line.supplies(seed));
-    REQUIRE(simplex.solve(supplies, &start, context));
+    REQUIRE(simplex.solve(supplies, start.get(), context));
     CHECK(line.cost_of(simplex) == Approx(line.monotone_cost(line.supplies(seed))).epsilon(1e-12));
     CHECK(3 * simplex.pivots() < cold_pivots);
   }

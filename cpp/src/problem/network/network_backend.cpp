@@ -6,8 +6,9 @@ namespace debiaslp::detail {
 namespace {
 
 struct NetworkBasis final : Basis {
-  explicit NetworkBasis(NetworkSimplex::Start given) : start(std::move(given)) {}
-  NetworkSimplex::Start start;
+  explicit NetworkBasis(std::shared_ptr<const NetworkSimplex::Start> given)
+      : start(std::move(given)) {}
+  std::shared_ptr<const NetworkSimplex::Start> start;
 };
 
 }  // namespace
@@ -89,15 +90,17 @@ void NetworkBackend::load(View<double> b, Context& /*context*/) {
 }
 
 void NetworkBackend::start_from(const Basis& basis) {
-  start_ = &static_cast<const NetworkBasis&>(basis).start;
+  start_ = static_cast<const NetworkBasis&>(basis).start.get();
 }
 
 std::shared_ptr<const Basis> NetworkBackend::basis(Context& context) {
   require_simplex(context);
-  return std::make_shared<NetworkBasis>(simplex_.start(context));
+  if (!basis_) basis_ = std::make_shared<NetworkBasis>(simplex_.start());
+  return basis_;
 }
 
 void NetworkBackend::run_simplex(const NetworkSimplex::Start* start, Context& context) {
+  basis_.reset();
   const bool feasible = simplex_.solve(supplies_, start, context);
   certificate.fallbacks += simplex_.fell_back() ? 1 : 0;
   if (!feasible) fail(simplex_.stranded_nodes());

@@ -75,7 +75,8 @@ class NetworkBackend final : public Backend {
   NetworkSimplex simplex_;
   const NetworkSimplex::Start* start_ = nullptr;
   bool solved_ = false;
-  std::vector<int> support_;  // of the last plain solution
+  std::shared_ptr<const Basis> basis_;  // of the last solve, once it was asked for
+  std::vector<int> support_;            // of the last plain solution
 
   // The standard form. Its graph is the reduced network's own if nothing was dropped.
   std::optional<bool> form_is_for_barrier_;

@@ -122,18 +122,4 @@ std::vector<Arc> cheapest_arcs(const Graph& graph, View<double> potential, int p
   return found;
 }
 
-ShortList::ShortList(std::vector<Arc> given, int nodes) : arcs(std::move(given)) {
-  for (const bool by_tail : {true, false}) {
-    Adjacency& side = by_tail ? leaving : entering;
-    side.start.assign(nodes + 1, 0);
-    for (const Arc& arc : arcs) ++side.start[by_tail ? arc.tail : arc.head];
-    std::partial_sum(side.start.begin(), side.start.end(), side.start.begin());
-    side.links.resize(arcs.size());
-    for (const Arc& arc : arcs) {
-      side.links[--side.start[by_tail ? arc.tail : arc.head]] = {
-          arc.cost, by_tail ? arc.head : arc.tail, arc.index};
-    }
-  }
-}
-
 }  // namespace debiaslp::detail

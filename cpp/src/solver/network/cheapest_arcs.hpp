@@ -13,24 +13,4 @@ std::vector<Arc> cheapest_arcs(const Graph& graph, View<double> potential, int p
                                double fine_cost, double ceiling, View<int> skipped,
                                Context& context, bool each_way = false);
 
-/// The arcs that the simplex method prices at every pivot, by each of their ends.
-struct ShortList {
-  struct Link {
-    double cost;
-    int other;  // the arc's other end
-    int index;
-  };
-  /// Node i has the links from start[i] to start[i + 1].
-  struct Adjacency {
-    std::vector<int> start;
-    std::vector<Link> links;
-  };
-
-  ShortList(std::vector<Arc> given, int nodes);
-
-  std::vector<Arc> arcs;
-  Adjacency leaving;
-  Adjacency entering;
-};
-
 }  // namespace debiaslp::detail

@@ -5,8 +5,8 @@
 namespace debiaslp::detail {
 namespace {
 
-// Enough to hold nearly every arc that resampling brings into the basis.
-constexpr int kShortArcsPerNode = 8;
+// With more of a start's arcs infeasible, the potentials move too far for the shorter list.
+constexpr double kFarShare = 0.2;
 // A potential sums the costs along a path, which is seldom longer than this.
 constexpr double kPathLength = 1e3;
 // However large the potentials, prices are tied only within 1e-4 of the least cost.
@@ -54,23 +54,17 @@ bool NetworkSimplex::count_pivot(Context& context) {
   return pivots_ <= most_pivots_;
 }
 
-std::vector<Arc> NetworkSimplex::short_arcs(View<double> potential, Context& context) const {
-  if (graph_.arcs() > kShortArcsPerNode * static_cast<double>(graph_.nodes())) {
-    return cheapest_arcs(graph_, potential, kShortArcsPerNode, scales_.fine, kInfinity, {}, context,
-                         graph_.tails() == 0);
-  }
-  std::vector<Arc> arcs;
-  graph_.for_each_arc(
-      [&](int arc, int tail, int head) { arcs.push_back({arc, tail, head, graph_.cost()[arc]}); });
-  return arcs;
+void NetworkSimplex::use_own_short_list(std::vector<Arc> arcs) {
+  own_short_list_ = std::make_unique<ShortList>(std::move(arcs), graph_.nodes());
+  short_list_ = own_short_list_.get();
 }
 
-NetworkSimplex::Start NetworkSimplex::start(Context& context) const {
-  Start result{tree_, ShortList(short_arcs(potentials(), context), graph_.nodes())};
+std::shared_ptr<const NetworkSimplex::Start> NetworkSimplex::start() const {
+  SpanningTree tree = tree_;
   // A pivot costs its subtree, and subtrees are smallest below a tree's centroid.
   std::vector<int> centroids;
   int half = 0;
-  for (const int node : result.tree.collect(tree_.root())) {
+  for (const int node : tree.collect(tree_.root())) {
     if (node == tree_.root()) continue;
     if (tree_[node].parent == tree_.root()) {
       half = tree_[node].size / 2;
@@ -79,8 +73,28 @@ NetworkSimplex::Start NetworkSimplex::start(Context& context) const {
       centroids.back() = node;
     }
   }
-  for (const int node : centroids) result.tree.raise_to_top(node);
+  for (const int node : centroids) tree.raise_to_top(node);
+  auto result = std::make_shared<Start>(std::move(tree), graph_, scales_.fine);
+  result->has_narrow_cuts = ShortLists::holds_all(graph_) && has_narrow_cuts(graph_, result->tree);
   return result;
+}
+
+NetworkSimplex::Status NetworkSimplex::solve_warm(const Start& start, Context& context) {
+  const int nodes = graph_.nodes();
+  most_pivots_ = pivot_limit(kMostWarmPivots, nodes);
+  tree_ = start.tree;
+  forgiven_.assign(nodes, 0);
+  found_.clear();
+  set_empty_cells_aside();
+  const double worst = set_flows();
+  int infeasible = 0;
+  for (int node = 0; node < nodes; ++node)
+    infeasible += static_cast<int>(infeasibility(node) > 0.0);
+  shortcuts_.long_list = infeasible > kFarShare * nodes && ShortLists::has_longer(graph_);
+  short_list_ = &start.short_lists.get(shortcuts_.long_list, context);
+  drop_arcs_of_cells_aside();
+  has_narrow_cuts_ = start.has_narrow_cuts;
+  return finish(worst, context);
 }
 
 /// Supplies go to the root for free, and demands come from it at a cost above that of any path.
@@ -101,8 +115,9 @@ NetworkSimplex::Status NetworkSimplex::solve_cold(Context& context) {
   tree_.refresh_potentials();
   forgiven_.assign(nodes, 0);
   short_list_ = nullptr;
-  priced_ = short_arcs(feasible_dual_, context);
-  next_priced_ = 0;
+  has_narrow_cuts_ = false;
+  cells_aside_.clear();
+  found_ = short_arcs(graph_, feasible_dual_, scales_.fine, false, context);
   if (primal_phase(false, context) == Status::kStalled) return Status::kStalled;
   // What artificial arcs still carry is rounding, or else a shortfall that finish() will prove.
   bool repriced = false;
@@ -115,7 +130,7 @@ NetworkSimplex::Status NetworkSimplex::solve_cold(Context& context) {
     tree_.refresh_potentials();
     if (primal_phase(false, context) == Status::kStalled) return Status::kStalled;
   }
-  return finish(context);
+  return finish(set_flows(), context);
 }
 
 /// An unused arc of huge cost in the tree would leave the potentials no digits for the others.
@@ -134,17 +149,16 @@ bool NetworkSimplex::detach_prohibitive_arcs() {
   return found;
 }
 
-/// From a tree that is dual feasible to one whose exact flows are feasible too.
-NetworkSimplex::Status NetworkSimplex::finish(Context& context) {
+/// From a tree that is dual feasible to one whose exact flows are feasible too. `worst` is
+/// what set_flows() returned for it.
+NetworkSimplex::Status NetworkSimplex::finish(double worst, Context& context) {
   bool detached = false;
   for (int round = 0; round < kMostRepairs; ++round) {
     bool list_is_priced = true;
-    if (const double worst = set_flows(); worst > 0.0) {
-      if (!short_list_) {
-        own_short_list_ =
-            std::make_unique<ShortList>(short_arcs(potentials(), context), graph_.nodes());
-        short_list_ = own_short_list_.get();
-      }
+    if (worst == 0.0) bring_empty_cells_back();
+    if (worst > 0.0) {
+      if (!short_list_)
+        use_own_short_list(short_arcs(graph_, potentials(), scales_.fine, false, context));
       const Status status = dual_phase(kRepairRange * worst, context);
       if (status != Status::kDone) return status;
     } else if (!detached && detach_prohibitive_arcs()) {
@@ -154,6 +168,7 @@ NetworkSimplex::Status NetworkSimplex::finish(Context& context) {
       return Status::kDone;
     }
     if (primal_phase(list_is_priced, context) == Status::kStalled) break;
+    worst = set_flows();
   }
   return Status::kStalled;
 }
@@ -162,16 +177,8 @@ bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context
   supplies_ = &supplies;
   crossings_.clear();
   pivots_ = 0;
-  Status status = Status::kStalled;
-  if (start) {
-    tree_ = start->tree;
-    short_list_ = &start->short_list;
-    priced_.clear();
-    next_priced_ = 0;
-    forgiven_.assign(graph_.nodes(), 0);
-    most_pivots_ = pivot_limit(kMostWarmPivots, graph_.nodes());
-    status = finish(context);
-  }
+  shortcuts_ = {};
+  Status status = start ? solve_warm(*start, context) : Status::kStalled;
   fell_back_ = start != nullptr && status == Status::kStalled;
   if (status == Status::kStalled) status = solve_cold(context);
   if (status == Status::kStalled) {

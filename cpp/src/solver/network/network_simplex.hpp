@@ -2,8 +2,9 @@
 
 #include <memory>
 
-#include "solver/network/cheapest_arcs.hpp"
 #include "solver/network/cost_scales.hpp"
+#include "solver/network/near_tight_arcs.hpp"
+#include "solver/network/short_list.hpp"
 #include "support/wide.hpp"
 
 namespace debiaslp::detail {
@@ -42,8 +43,19 @@ class NetworkSimplex {
 
   /// An optimal tree. It stays dual feasible when the supplies change.
   struct Start {
+    Start(SpanningTree given, const Graph& graph, double fine_cost)
+        : tree(std::move(given)), short_lists(graph, tree.potential(), fine_cost) {}
+
     SpanningTree tree;
-    ShortList short_list;
+    ShortLists short_lists;
+    bool has_narrow_cuts = false;
+  };
+
+  /// What the last solve made use of.
+  struct Shortcuts {
+    int near_tight_pivots = 0;
+    int cells_set_aside = 0;
+    bool long_list = false;
   };
 
   /// The arguments must outlive it. `feasible_dual` has no negative reduced cost.
@@ -59,10 +71,12 @@ class NetworkSimplex {
   View<double> potentials() const { return {tree_.potential().data(), supply_count()}; }
   /// True if the arc's reduced cost is zero, up to rounding.
   bool is_tight(int arc, int tail, int head) const;
-  Start start(Context& context) const;
+  /// The graph must outlive it.
+  std::shared_ptr<const Start> start() const;
   /// After a failure: nodes with a supply that no arc takes away, or a demand that none reaches.
   const std::vector<int>& stranded_nodes() const { return stranded_; }
   int pivots() const { return pivots_; }
+  const Shortcuts& shortcuts() const { return shortcuts_; }
   /// True if the last solve had to give up its start.
   bool fell_back() const { return fell_back_; }
 
@@ -77,23 +91,33 @@ class NetworkSimplex {
   /// Within this of each other, an arc's reduced costs are tied.
   double margin(const Arc& arc) const;
   bool count_pivot(Context& context);
-  std::vector<Arc> short_arcs(View<double> potential, Context& context) const;
+  void use_own_short_list(std::vector<Arc> arcs);
+  Status solve_warm(const Start& start, Context& context);
   Status solve_cold(Context& context);
-  Status finish(Context& context);
+  Status finish(double worst, Context& context);
   bool detach_prohibitive_arcs();
 
   // primal_simplex.cpp
   Status primal_phase(bool list_is_priced, Context& context);
   bool price_list(Arc& entering);
   bool price_all();
+  void choose_priced(double limit);
   void primal_pivot(const Arc& entering);
 
   // dual_simplex.cpp
   Status dual_phase(double tolerance, Context& context);
   double infeasibility(int node) const;
+  std::uint64_t leaving_key(int node, double tolerance) const;
+  Status dual_sweep(std::uint64_t least, double tolerance, Context& context);
+  bool move_top_below(int node, double tolerance);
   Status dual_pivot(int leaving);
-  Arc cheapest_listed_crossing(View<int> side, bool outwards);
+  Arc cheapest_kept_crossing(bool outwards) const;
   Arc cheapest_crossing(View<int> side, bool outwards);
+
+  // empty_cells.cpp
+  void set_empty_cells_aside();
+  void drop_arcs_of_cells_aside();
+  void bring_empty_cells_back();
 
   // tree_flows.cpp
   /// Sets the tree's flows from the supplies, and returns the largest infeasibility.
@@ -110,16 +134,25 @@ class NetworkSimplex {
   std::vector<Flow> flows_;
   std::vector<int> stranded_;
   int pivots_ = 0;
+  Shortcuts shortcuts_;
+  std::vector<int> cells_aside_;
   int most_pivots_ = 0;
   bool fell_back_ = false;
 
   const ShortList* short_list_ = nullptr;
   std::unique_ptr<ShortList> own_short_list_;
-  std::vector<Arc> priced_;  // by the primal method: the short list, and arcs found since
+  std::vector<Arc> found_;   // by the primal method, beyond the short list
+  std::vector<Arc> priced_;  // the part of both that is nearly tight
   int next_priced_ = 0;
-  std::vector<std::pair<double, int>> infeasible_;
+  double violation_ = 0.0;                 // the mean of the latest negative reduced costs, negated
+  std::vector<std::uint64_t> infeasible_;  // a heap of nodes by steepness; some entries are stale
+  NearTightArcs near_tight_;
+  bool has_narrow_cuts_ = false;
+  double price_tie_ = 0.0;  // of the dual method
+  SpanningTree::Shift shift_ = SpanningTree::Shift::kExact;
   std::vector<Arc> crossings_;  // found beyond the short list, in this solve
-  Vector saved_potential_;
+  CutSearch cut_search_;
+  Vector head_potential_;
   Mask forgiven_;  // tops of trees whose imbalance has nowhere to go, and is next to rounding
 
   /// A node's place in its tree, as seen from the tree's heaviest node.

@@ -8,6 +8,12 @@ namespace {
 
 // What a reduced cost from rounded potentials may be off by, as a share of its terms.
 constexpr double kRoundedPrice = 1e-15;
+// A run's best arc often gives way to another, which would need one more pass over all the arcs.
+constexpr int kRunnersUp = 6;
+// Both are in units of a negative reduced cost: how far a runner-up may be behind the best arc, and
+// how far an arc that is priced may be from tight. They are irregular, so as to part no ties.
+constexpr double kRunnerUpShare = 0.9871;
+constexpr double kPricedReach = 1.0137;
 
 }  // namespace
 
@@ -35,14 +41,15 @@ bool NetworkSimplex::price_list(Arc& entering) {
   return best < 0.0;
 }
 
-/// Lists each run's arc of most negative reduced cost. False if there is none.
+/// Lists each run's arc of most negative reduced cost, and some runners-up. False if there is none.
 bool NetworkSimplex::price_all() {
   tree_.refresh_potentials();
   const Vector& potential = tree_.potential();
   const double* cost = graph_.cost().data();
   const auto cheapest = kernels().cheapest;
   const double rounding = kRoundedPrice * max_abs(potential);
-  const int before = length(priced_);
+  double violation = 0.0;
+  int violated = 0;
   for (const Run& run : graph_.runs()) {
     const double own = potential[run.tail];
     const double* heads = potential.data() + run.head;
@@ -64,10 +71,21 @@ bool NetworkSimplex::price_all() {
       least = reduced_cost(arc);
       best = arc;
     }
-    if (best.index >= 0) priced_.push_back(best);
+    if (best.index < 0) continue;
+    found_.push_back(best);
+    violation -= least;
+    ++violated;
+    const double runner_up = price - kRunnerUpShare * least;
+    for (int k = 0, left = kRunnersUp; k < run.length && left > 0; ++k) {
+      const int arc = run.first + k;
+      if (cost[arc] + heads[k] > runner_up || arc == best.index) continue;
+      found_.push_back({arc, run.tail, run.head + k, cost[arc]});
+      --left;
+    }
   }
-  next_priced_ = before;
-  return length(priced_) > before;
+  if (violated == 0) return false;
+  violation_ = violation / violated;
+  return true;
 }
 
 void NetworkSimplex::primal_pivot(const Arc& entering) {
@@ -95,18 +113,31 @@ void NetworkSimplex::primal_pivot(const Arc& entering) {
         "it is zero or more.");
   }
   tree_.collect(leaving);
-  tree_.exchange(entering, leaving, on_tail_side, apex, std::max(amount, 0.0));
+  tree_.exchange(entering, leaving, on_tail_side, std::max(amount, 0.0));
+}
+
+/// Few listed arcs turn negative, and those are nearly tight already. Only they are priced.
+void NetworkSimplex::choose_priced(double limit) {
+  priced_.clear();
+  next_priced_ = 0;
+  limit += 4.0 * kRoundedPrice * max_abs(tree_.potential());
+  tree_.append_below(found_, limit, priced_);
+  if (short_list_) tree_.append_below(short_list_->arcs, limit, priced_);
 }
 
 NetworkSimplex::Status NetworkSimplex::primal_phase(bool list_is_priced, Context& context) {
-  bool has_short_list = !priced_.empty();
+  violation_ = kInfinity;
   if (list_is_priced && !price_all()) return Status::kDone;
   do {
-    if (!std::exchange(has_short_list, true) && short_list_) {
-      priced_.insert(priced_.end(), short_list_->arcs.begin(), short_list_->arcs.end());
-    }
-    for (Arc entering{}; price_list(entering); primal_pivot(entering)) {
-      if (!count_pivot(context)) return Status::kStalled;
+    for (int before = -1; pivots_ > before;) {
+      before = pivots_;
+      choose_priced(kPricedReach * violation_);
+      double violation = 0.0;
+      for (Arc entering{}; price_list(entering); primal_pivot(entering)) {
+        if (!count_pivot(context)) return Status::kStalled;
+        violation -= tree_.rounded_reduced_cost(entering);
+      }
+      violation_ = std::max(violation, 0.0) / std::max(pivots_ - before, 1);
     }
     context.check();
   } while (price_all());

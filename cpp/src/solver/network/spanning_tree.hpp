@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "support/buffer.hpp"
 #include "support/wide.hpp"
 
@@ -28,6 +30,9 @@ class SpanningTree {
     bool upward;  // the arc leads to the parent
   };
 
+  /// How potentials move. Rounding is faster, and stays in them until they are refreshed.
+  enum class Shift : std::uint8_t { kExact, kRounded };
+
   /// Every node becomes a child of the root.
   void plant(int nodes);
 
@@ -37,6 +42,9 @@ class SpanningTree {
   /// Rounded. Whoever overwrites some must restore them.
   Vector& potential() { return potential_; }
   const Vector& potential() const { return potential_; }
+  double rounded_reduced_cost(const Arc& arc) const {
+    return arc.cost - potential_[arc.tail] + potential_[arc.head];
+  }
   /// Without the rounding of the potentials, which may be far larger than their difference.
   double reduced_cost(const Arc& arc) const {
     return (arc.cost - (potential_[arc.tail] - potential_[arc.head])) -
@@ -48,22 +56,40 @@ class SpanningTree {
   /// The subtree of `top`, in preorder. It holds until the next call.
   View<int> collect(int top);
   /// A node's position in that subtree.
-  int place(int node) const { return place_[node]; }
+  int place(int node) const { return place_[node] - first_place_; }
+  /// Tells whether a node is in that subtree.
+  struct Collected {
+    const int* place;
+    int first;
+    bool operator()(int node) const { return place[node] >= first; }
+  };
+  Collected collected() const { return {place_.data(), first_place_}; }
   /// From the rises. It also clears the rounding that earlier, larger potentials left.
   void refresh_potentials();
 
-  /// The nearest common ancestor of an arc's ends.
-  int apex(const Arc& arc) const;
   /// Sends `amount` round the cycle of `entering`, which replaces the arc above `leaving`.
   /// The last collect() must be that of `leaving`; `holds_tail` says which end lies in it.
-  void exchange(const Arc& entering, int leaving, bool holds_tail, int apex, double amount);
+  void exchange(const Arc& entering, int leaving, bool holds_tail, double amount,
+                Shift shift = Shift::kExact);
+  /// Appends the arcs outside the tree whose rounded reduced costs are below the limit.
+  void append_below(View<Arc> from, double limit, std::vector<Arc>& to) const;
+  bool holds(const Arc& arc) const {
+    return (int{nodes_[arc.tail].arc == arc.index} | int{nodes_[arc.head].arc == arc.index}) != 0;
+  }
+  /// The nodes whose arcs the last change of the tree touched, and left negative or artificial.
+  View<int> troubled() const { return troubled_; }
   /// Hangs the subtree of `top` from the root by an artificial arc, at this potential.
   void detach(int top, double potential);
+  /// Cuts every arc at these nodes. The potentials stay, and the flows must be set anew.
+  void isolate(const Mask& is_alone);
   /// Makes `node` the top of its tree. The potentials stay.
   void raise_to_top(int node);
 
  private:
-  void move_subtree(int first, int last, int new_parent, Node link, int apex);
+  void move_subtree(int first, int last, int new_parent, Node link, double sent);
+  int start_collection(int count);
+  bool collect_from_both_ends(int top);
+  void replace_last(int node, int old_last, int new_last);
   Wide wide_potential(int node) const { return {potential_[node], remainder_[node]}; }
   /// Moves the potentials of the last subtree collected, so that `node` gets this one.
   void shift_potentials(int top, int node, Wide potential);
@@ -75,10 +101,15 @@ class SpanningTree {
   std::vector<Node> nodes_;
   std::vector<int> next_;
   std::vector<int> previous_;
+  std::vector<int> likely_last_;  // of each subtree, in the ring; seldom out of date
   Vector potential_;
   Vector remainder_;
+  std::vector<int> troubled_;
   std::vector<int> collected_;
-  std::vector<int> place_;  // in collected_
+  // In collected_, counted from first_place_. Each collection counts on from the last one's end.
+  std::vector<int> place_;
+  int first_place_ = 0;
+  int end_place_ = 0;
 };
 
 }  // namespace debiaslp::detail
