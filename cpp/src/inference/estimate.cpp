@@ -69,9 +69,10 @@ void Estimate::prepare_robust_intervals(PlugInProbe& probe, Context& context) {
   if (max_abs(data.sigma()) > 0.0) {
     probe.extend(options.entrywise ? kProbeDraws : kFirstProbeDraws, context);
     tied_error = probe.tied_error();
-    if (options.entrywise)
-      contention =
-          entries_in_contention(observed, probe.duals(), outputs.plug_in, optimum.unidentified);
+    if (options.entrywise) {
+      contention = entries_in_contention(observed, probe.duals(), outputs.plug_in,
+                                         optimum.unidentified, tail());
+    }
   }
   if (any_part(data, &Sampler::needs_split)) {
     DrawSolver solver(observed, observed.anchor);

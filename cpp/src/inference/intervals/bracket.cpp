@@ -1,5 +1,7 @@
 #include "inference/intervals/bracket.hpp"
 
+#include "inference/intervals/critical_values.hpp"
+
 namespace debiaslp::detail {
 namespace {
 
@@ -13,8 +15,7 @@ struct Margin {
 /// `side` is −1 below the plug-in and 1 above it.
 Margin margin_of(const CostTerms& cost, double side) {
   const double z = cost.critical_value;
-  // The first Edgeworth term of a studentized mean, on the side that it lengthens.
-  const double skew_term = std::max(side * cost.skew, 0.0) * (2.0 * z * z + 1.0) / 6.0;
+  const double skew_term = std::max(side * cost.skew, 0.0) * edgeworth_factor(z);
   const double factor = side < 0.0 ? cost.bias_factor : kConvexityFactor;
   Margin margin{cost.small_sample * factor * std::max(-side * cost.bias, 0.0),
                 (cost.small_sample * z + skew_term) * cost.standard_error};

@@ -12,4 +12,7 @@ double student_critical_value(double p, double freedom);
 /// t(n − 1) √(n / (n − 1)) / z.
 double small_sample_factor(double observations, double p);
 
+/// A studentized mean's long side is longer by this times its skewness: the first Edgeworth term.
+inline double edgeworth_factor(double z) { return (2.0 * z * z + 1.0) / 6.0; }
+
 }  // namespace debiaslp::detail

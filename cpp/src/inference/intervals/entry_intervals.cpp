@@ -8,7 +8,6 @@ void add_entry_intervals(const Estimate& estimate, const Tally& tally,
                          const PossibleValues* possible, Estimates& x, Context& context) {
   const double tail = estimate.tail();
   const double widening = small_sample_factor(estimate.data.observations(), tail);
-  const double z = normal_critical_value(tail);
   const int solved = tally.solved();
   const int extreme = tally.extreme();
   const int smoothed = tally.smoothed();
@@ -32,7 +31,7 @@ void add_entry_intervals(const Estimate& estimate, const Tally& tally,
         EntryTerms terms{x.estimate[j], debiased, x.plug_in[j],
                          quantiles(stripe.plug_in, solved, extreme).scaled(widening)};
         if (smoothed > 0) terms.smoothed = quantiles(stripe.smoothed, smoothed, 0);
-        if (!estimate.contention.empty()) terms.doubt = widening * z * estimate.contention[j];
+        if (!estimate.contention.empty()) terms.doubt = estimate.contention[j];
         terms.bounds = {estimate.model().lower(j), estimate.model().upper(j)};
         range = robust_entry_range(terms);
         if (extreme == 0) range = range.clipped_to(possible->of_entry(j));

@@ -15,30 +15,28 @@ struct Stage {
 };
 constexpr Stage kStages[] = {{kFirstProbeDraws, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
 
-/// How far x may move from the plug-in. Smoothing gains nothing where no replicate meets a kink,
-/// so the allowance grows from `regular` to `degenerate` with the share that do.
+/// How far x may move from the plug-in. Smoothing gains nothing where no replicate meets a kink.
 struct Allowance {
   double regular;
-  double growth;
-  double degenerate;
+  double near_kink;
 
-  double at(const PlugInProbe& probe) const {
-    return std::min(regular + growth * probe.kink_share(), degenerate);
-  }
+  double at(const PlugInProbe& probe) const { return probe.meets_kink() ? near_kink : regular; }
 };
-// In the entries' noise and the cost's standard errors. A bias of a multiplies the root-mean-square
-// error by √(1 + a²) if it is constant, and by up to 1 + a if it follows the error.
-constexpr Allowance kEntryAllowance{0.4, 2.0, 0.8};
-constexpr Allowance kCostAllowance{0.1, 10.0, 0.5};
+// In the entries' noise and the cost's standard errors. A constant bias of a multiplies the
+// root-mean-square error by √(1 + a²): that is 1.1 at 0.45, and 1.2 at 0.65.
+constexpr Allowance kEntryAllowance{0.45, 0.65};
+constexpr Allowance kCostAllowance{0.45, 0.7};
 
 // In the limit, halving r leaves x in place. Smaller moves than these count as none: of the cost
 // in its standard errors, and of the entries in their noise.
-constexpr double kStillCost = 0.1;
-constexpr double kStillEntries = 0.15;
+constexpr double kStillCost = 0.15;
+constexpr double kStillEntries = 0.2;
 // An x this far from the plug-in, in the same units, is still only because r is much too large.
-// A degenerate 2×2 gets there when its data are four standard errors off.
 constexpr double kFarCost = 6.0;
-constexpr double kFarEntries = 3.0;
+constexpr double kFarEntries = 1.5;
+// With few kinks, one halving can undo nearly all the smoothing. It overshot if it left under this
+// share of the distance to the plug-in; with many kinks it leaves about half.
+constexpr double kOvershoot = 0.4;
 
 bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
   return probe.relative_distance(x, probe.plug_in()) <= share * kEntryAllowance.at(probe);
@@ -47,7 +45,7 @@ bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double 
 /// How far the cost of x may lie from the plug-in's: that one's bias, and some standard errors.
 double cost_allowance(const PlugInProbe& probe, double change, double errors) {
   const double bias = std::max(change < 0.0 ? probe.cost_bias() : -probe.cost_bias(), 0.0);
-  return kConvexityFactor * bias + errors * probe.cost_error();
+  return std::hypot(kConvexityFactor * bias, errors * probe.cost_error());
 }
 
 bool has_cost_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
@@ -63,8 +61,10 @@ bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
   });
 }
 
-/// True if whatever is not near the plug-in stays where it is at half the r.
+/// True if whatever is not near the plug-in stays where it is at half the r. Far from
+/// every kink, that only means that r has swallowed a small entry whole.
 bool is_stable_under_halving(const PlugInProbe& probe, const Vector& x, const Vector& finer) {
+  if (!probe.meets_kink()) return false;
   const double change = probe.cost_change(x);
   const bool still_cost =
       std::abs(probe.cost_change(finer) - change) <= kStillCost * probe.cost_error() &&
@@ -75,19 +75,37 @@ bool is_stable_under_halving(const PlugInProbe& probe, const Vector& x, const Ve
          (still_cost || has_cost_near_plug_in(probe, x, 1.0));
 }
 
+/// `solution` is near the plug-in, and `coarser`, at twice its r, is not. Takes the r between them
+/// if the halving overshot and that one is near too.
+void step_back(Workspace& work, PlugInProbe& probe, DebiasedSolution& solution,
+               DebiasedSolution& coarser, Context& context) {
+  const auto distance = [&](const Vector& x) {
+    return probe.relative_distance(x, probe.plug_in());
+  };
+  if (distance(solution.x) >= kOvershoot * distance(coarser.x)) return;
+  Smoothing between = solution.smoothing;
+  between.r *= std::sqrt(2.0);
+  work.debiased(between, coarser, context);
+  if (is_near_plug_in(probe, coarser.x, context)) std::swap(solution, coarser);
+}
+
 }  // namespace
 
 // Each halving costs one more solve.
 bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, DebiasedSolution& solution,
                           Context& context) {
-  DebiasedSolution finer;
-  for (int halvings = 0; !is_near_plug_in(probe, solution.x, context); ++halvings) {
-    if (halvings == kMostHalvings) return false;
-    work.debiased_at_half(solution, finer, context);
-    if (is_stable_under_halving(probe, solution.x, finer.x)) break;
-    std::swap(solution, finer);
+  if (is_near_plug_in(probe, solution.x, context)) return true;
+  DebiasedSolution other;
+  for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
+    work.debiased_at_half(solution, other, context);
+    if (is_stable_under_halving(probe, solution.x, other.x)) return true;
+    std::swap(solution, other);
+    if (is_near_plug_in(probe, solution.x, context)) {
+      step_back(work, probe, solution, other, context);
+      return true;
+    }
   }
-  return true;
+  return false;
 }
 
 }  // namespace debiaslp::detail

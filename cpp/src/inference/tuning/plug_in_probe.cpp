@@ -17,6 +17,12 @@ double least_price(const Vector& cost, const Vector& inverse_unit) {
   return least < kInfinity ? least : 0.0;
 }
 
+double squared_distance(const Vector& x, const Vector& origin, const Vector& weight) {
+  double sum = 0.0;
+  for (int j = 0; j < length(x); ++j) sum += std::pow((x[j] - origin[j]) * weight[j], 2);
+  return sum;
+}
+
 }  // namespace
 
 PlugInProbe::PlugInProbe(const ObservedProgram& observed, const Vector& plug_in,
@@ -27,6 +33,7 @@ void PlugInProbe::extend(int count, Context& context) {
   if (!solver_) {
     solver_.emplace(observed_, observed_.anchor);
     weight_ = observed_.anchor.presolve->column_scale();
+    own_squares_.assign(weight_.size(), 0.0);
     weight_.resize(plug_in_.size(), 1.0);
     least_cost_error_ = linear_error(observed_.data, observed_.dual).standard_error;
     for (int j = 0; j < length(plug_in_); ++j) {
@@ -48,14 +55,18 @@ void PlugInProbe::extend(int count, Context& context) {
     projected_ += static_cast<int>(solver_->solve_plain(b, context));
     const PlainSolution& plain = solver_->work.plain(context);
     const double change = plain.value - observed_.value;
-    entry_squares_ += squared_distance(plain.x, plug_in_);
+    entry_squares_ += squared_distance(plain.x, plug_in_, weight_);
+    for (int j = 0; j < length(own_squares_); ++j) {
+      own_squares_[j] += std::pow((plain.x[j] - plug_in_[j]) * weight_[j], 2);
+    }
     cost_sum_ += change;
     cost_squares_ += change * change;
     bias_sum_ += change - linear_change;
-    kinks_ += static_cast<int>(std::abs(change - linear_change) > kLeastKink * least_cost_error_);
+    if (std::abs(change - linear_change) > kLeastKink * least_cost_error_) meets_kink_ = true;
     if (drawn_ < kProbeDraws) duals_.push_back(observed_.complete_dual(b, plain.dual));
     if (drawn_ < kFirstProbeDraws) note_if_tied(b, duals_.back(), change);
   }
+  level_weights();
 }
 
 // A replicate's dual is optimal at the observed b too if it accounts for the whole change of cost.
@@ -66,15 +77,31 @@ void PlugInProbe::note_if_tied(const Vector& b, const Vector& dual, double chang
   tied_error_ = std::max(tied_error_, linear_error(observed_.data, dual).standard_error);
 }
 
-double PlugInProbe::squared_distance(const Vector& x, const Vector& origin) const {
-  double sum = 0.0;
-  for (int j = 0; j < length(x); ++j) sum += std::pow((x[j] - origin[j]) * weight_[j], 2);
-  return sum;
+// In the program's own units a few noisy entries can hide the bias of all others, which the user's
+// units may weigh more. So a second measure counts no entry's noise beyond the lower quartile's.
+void PlugInProbe::level_weights() {
+  Vector moving;
+  for (const double squares : own_squares_) {
+    if (squares > drawn_ * entry_rounding_ * entry_rounding_) moving.push_back(squares);
+  }
+  if (moving.empty()) return;
+  const auto quartile = moving.begin() + length(moving) / 4;
+  std::nth_element(moving.begin(), quartile, moving.end());
+  level_weight_ = weight_;
+  level_squares_ = 0.0;
+  for (int j = 0; j < length(weight_); ++j) {
+    if (own_squares_[j] > *quartile) level_weight_[j] *= std::sqrt(*quartile / own_squares_[j]);
+    level_squares_ += std::min(own_squares_[j], *quartile);
+  }
 }
 
 double PlugInProbe::relative_distance(const Vector& x, const Vector& origin) const {
-  const double distance = std::sqrt(squared_distance(x, origin));
-  return distance > 0.0 ? distance / (std::sqrt(entry_squares_ / drawn_) + entry_rounding_) : 0.0;
+  const auto under = [&](const Vector& weight, double squares) {
+    const double distance = std::sqrt(squared_distance(x, origin, weight));
+    return distance > 0.0 ? distance / (std::sqrt(squares / drawn_) + entry_rounding_) : 0.0;
+  };
+  const double scaled = under(weight_, entry_squares_);
+  return level_weight_.empty() ? scaled : std::max(scaled, under(level_weight_, level_squares_));
 }
 
 double PlugInProbe::cost_error() const {

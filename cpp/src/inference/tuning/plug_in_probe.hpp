@@ -20,7 +20,8 @@ class PlugInProbe {
   void extend(int count, Context& context);
 
   const Vector& plug_in() const { return plug_in_; }
-  /// Between two solutions, over the replicates' root-mean-square distance from the plug-in.
+  /// Between two solutions, over the replicates' root-mean-square distance from the plug-in. For a
+  /// general program, the larger of two such measures.
   double relative_distance(const Vector& x, const Vector& origin) const;
   /// β and s of the cost's bracket.
   double cost_bias() const { return bias_sum_ / drawn_; }
@@ -28,8 +29,8 @@ class PlugInProbe {
   /// At a tie the plug-in's dual is one of many, and may lie between the vertices. This is the
   /// largest √(λᵀ Cov λ) among the duals of the first kFirstProbeDraws that are also optimal there.
   double tied_error() const { return tied_error_; }
-  /// The share of the replicates at which the cost is not linear in b.
-  double kink_share() const { return 1.0 * kinks_ / drawn_; }
+  /// True if the cost is not linear in b as far as some replicate.
+  bool meets_kink() const { return meets_kink_; }
   /// The cost of x, less the plug-in's.
   double cost_change(const Vector& x) const { return observed_.model.value(x) - observed_.value; }
   /// Those of the first kProbeDraws replicates.
@@ -42,20 +43,25 @@ class PlugInProbe {
 
  private:
   void note_if_tied(const Vector& b, const Vector& dual, double change);
-  double squared_distance(const Vector& x, const Vector& origin) const;
+  void level_weights();
 
   const ObservedProgram& observed_;
   const Vector& plug_in_;
   const std::vector<int>& ignored_;
   std::optional<DrawSolver> solver_;
   Vector weight_;
+  /// Only where the entries have units of their own: each one's sum of squared deviations, and
+  /// the weights of level_weights().
+  Vector own_squares_;
+  Vector level_weight_;
   double entry_rounding_ = 0.0;
   double least_cost_error_ = 0.0;
 
   int drawn_ = 0;
   int projected_ = 0;
-  int kinks_ = 0;
+  bool meets_kink_ = false;
   double entry_squares_ = 0.0;
+  double level_squares_ = 0.0;
   double cost_sum_ = 0.0;
   double cost_squares_ = 0.0;
   double bias_sum_ = 0.0;

@@ -63,7 +63,6 @@ Tuning::Tuning(ObservedProgram& observed, const InferOptions& options, Context& 
     const double reduced_cost = work.pilot(mu, std::sqrt(level * positive), context);
     if (!options.cost_scale) smoothing.cost_scale = reduced_cost / kTypicalSlope;
   }
-  if (!penalty.is_barrier()) work.load(observed.b, context);  // The pilot may drop arcs.
 }
 
 }  // namespace debiaslp::detail

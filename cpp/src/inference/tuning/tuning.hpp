@@ -7,7 +7,6 @@ namespace debiaslp::detail {
 /// The strength of the penalty and the scale of the cost: as given, or by the default rule.
 /// docs/methods.md gives the rule and its reasons.
 struct Tuning {
-  /// Leaves the observed b loaded in its workspace.
   Tuning(ObservedProgram& observed, const InferOptions& options, Context& context);
 
   /// r = 0 if there is nothing to smooth. The bias guard may yet lower a default r.
