@@ -41,7 +41,8 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
   work.debiased(tuning->smoothing, solution, context);
   PlugInProbe probe(observed, outputs.plug_in, optimum.unidentified);
   if (!options.r && tuning->smoothing.r > 0.0) {
-    halvings_ran_out = !halve_until_unbiased(work, probe, solution, context);
+    halvings_ran_out =
+        !halve_until_unbiased(work, probe, tuning->signal_to_noise, solution, context);
     tuning->smoothing = solution.smoothing;
   }
   outputs.x = std::move(solution.x);

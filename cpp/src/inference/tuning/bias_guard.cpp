@@ -14,6 +14,8 @@ struct Stage {
   double share;
 };
 constexpr Stage kStages[] = {{kFirstProbeDraws, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
+// The farthest of this many draws goes about 2.2 standard errors in any one direction.
+constexpr int kKinkDraws = 48;
 
 /// How far x may move from the plug-in. Smoothing gains nothing where no replicate meets a kink.
 struct Allowance {
@@ -32,8 +34,10 @@ constexpr Allowance kCostAllowance{0.45, 0.7};
 constexpr double kStillCost = 0.15;
 constexpr double kStillEntries = 0.2;
 // An x this far from the plug-in, in the same units, is still only because r is much too large.
+// Only a limit that grows with n keeps a degenerate optimum centred, so the entries' square is a
+// multiple of ln(signal / noise). That limit is 1.3 at a ratio of 10, and 2.5 at 10⁴.
 constexpr double kFarCost = 6.0;
-constexpr double kFarEntries = 1.5;
+constexpr double kFarEntriesSquared = 0.7;
 // With few kinks, one halving can undo nearly all the smoothing. It overshot if it left under this
 // share of the distance to the plug-in; with many kinks it leaves about half.
 constexpr double kOvershoot = 0.4;
@@ -61,18 +65,24 @@ bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
   });
 }
 
-/// True if whatever is not near the plug-in stays where it is at half the r. Far from
-/// every kink, that only means that r has swallowed a small entry whole.
-bool is_stable_under_halving(const PlugInProbe& probe, const Vector& x, const Vector& finer) {
-  if (!probe.meets_kink()) return false;
+/// True if whatever is not near the plug-in stays where it is at half the r.
+bool is_stable_under_halving(const PlugInProbe& probe, double signal_to_noise, const Vector& x,
+                             const Vector& finer) {
   const double change = probe.cost_change(x);
   const bool still_cost =
       std::abs(probe.cost_change(finer) - change) <= kStillCost * probe.cost_error() &&
       std::abs(change) <= cost_allowance(probe, change, kFarCost);
+  const double far_entries = std::sqrt(kFarEntriesSquared * std::log(signal_to_noise));
   const bool still_entries = probe.relative_distance(x, finer) <= kStillEntries &&
-                             probe.relative_distance(x, probe.plug_in()) <= kFarEntries;
+                             probe.relative_distance(x, probe.plug_in()) <= far_entries;
   return (still_entries || has_entries_near_plug_in(probe, x, 1.0)) &&
          (still_cost || has_cost_near_plug_in(probe, x, 1.0));
+}
+
+/// Far from every kink, x is stable only because r has swallowed a small entry whole.
+bool may_be_degenerate(PlugInProbe& probe, Context& context) {
+  if (!probe.meets_kink()) probe.extend(kKinkDraws, context);
+  return probe.meets_kink();
 }
 
 /// `solution` is near the plug-in, and `coarser`, at twice its r, is not. Takes the r between them
@@ -92,13 +102,15 @@ void step_back(Workspace& work, PlugInProbe& probe, DebiasedSolution& solution,
 }  // namespace
 
 // Each halving costs one more solve.
-bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, DebiasedSolution& solution,
-                          Context& context) {
+bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, double signal_to_noise,
+                          DebiasedSolution& solution, Context& context) {
   if (is_near_plug_in(probe, solution.x, context)) return true;
   DebiasedSolution other;
   for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
     work.debiased_at_half(solution, other, context);
-    if (is_stable_under_halving(probe, solution.x, other.x)) return true;
+    if (is_stable_under_halving(probe, signal_to_noise, solution.x, other.x) &&
+        may_be_degenerate(probe, context))
+      return true;
     std::swap(solution, other);
     if (is_near_plug_in(probe, solution.x, context)) {
       step_back(work, probe, solution, other, context);

@@ -45,6 +45,7 @@ Tuning::Tuning(ObservedProgram& observed, const InferOptions& options, Context& 
   const Scales scales = work.scales(!options.r || penalty.is_barrier(), context);
   const int size = scales.variables;
   const double ratio = std::max(1.0, signal / noise);
+  signal_to_noise = ratio;
   const double rule = kStrength * noise / std::max(size, 1) * std::cbrt(ratio);  // ∝ n^(−1/3)
   if (options.r) {
     const double unit = scales.penalty_unit;

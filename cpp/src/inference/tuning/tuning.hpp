@@ -13,6 +13,8 @@ struct Tuning {
   Smoothing smoothing;
   /// How much a given r smooths, relative to the rule's. 1 for the default.
   double relative_strength = 1.0;
+  /// ‖b‖₁ / ‖σ‖₁ over the noisy rows, and at least 1. It grows as √n.
+  double signal_to_noise = 1.0;
 };
 
 }  // namespace debiaslp::detail

@@ -1,0 +1,47 @@
+"""The default's error beside the plug-in's. Each population needs one part of the guard."""
+
+import zlib
+
+import numpy as np
+import pytest
+from core_checks import quiet_infer
+from coverage_study import FAMILIES
+from real_data import DATA
+
+import debiaslp as dl
+
+
+def plan_error_ratio(family, index, count):
+    """Of an instance that the coverage study draws with one of its tuning seeds."""
+    key = [24318, zlib.crc32(family.encode()), index, 0]
+    instance, rng = FAMILIES[family].build(np.random.default_rng(key)), np.random.default_rng(index)
+    fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(count)]
+    errors = np.array([(fit.x.ravel(), fit.plug_in.x.ravel()) for fit in fits]) - instance.x
+    debiased, plug_in = np.sqrt((errors[:, :, instance.identified] ** 2).sum(axis=(0, 2)))
+    return debiased / plug_in
+
+
+def test_a_small_entry_far_from_a_kink_is_not_smoothed_away():
+    assert plan_error_ratio("random programs", 15, 300) <= 1.2
+
+
+def test_a_small_sample_s_estimate_stays_near_the_plug_in_even_if_it_is_stable():
+    assert plan_error_ratio("generic transports", 5, 400) <= 1.2
+
+
+@pytest.mark.filterwarnings("ignore:The optimum is not unique")
+@pytest.mark.skipif(not DATA.is_dir(), reason="needs the real data")
+def test_a_few_noisy_entries_do_not_hide_the_bias_of_the_others():
+    assert plan_error_ratio("Netlib", 7, 40) <= 1.2
+
+
+def test_a_degenerate_2x2_gains_on_the_plug_in():
+    assert np.median([plan_error_ratio("2×2, degenerate", i, 400) for i in range(20)]) <= 0.85
+
+
+def test_a_halving_that_overshoots_is_half_taken_back():
+    problem, target = dl.Transport([[0, 1], [1, 0]]), dl.Counts([250, 250])
+    fits = [quiet_infer(problem, [dl.Counts([250 + k, 250 - k]), target]) for k in range(0, 60, 3)]
+    # The rule's r is nearly the same for all.
+    half_steps = np.round([2 * np.log2(fits[0].r / fit.r) for fit in fits])
+    assert (half_steps % 2 == 1).any()
