@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 from coverage_scores import METHODS, Figures, figures, regular_range, scores
-from coverage_tables import tables
+from coverage_tables import tables, widths_table
 from families import networks, programs, transports
 from problems import DATA
 from scenarios import Family, Rng, Scenario
@@ -108,6 +108,7 @@ def main() -> None:
     parser.add_argument("--fresh", type=int, default=300, help="data sets for a worst instance")
     parser.add_argument("--resamples", type=int, default=99)
     parser.add_argument("--default-only", action="store_true", help="skip the other methods")
+    parser.add_argument("--baseline", type=Path, help="another version's results, for widths")
     options = parser.parse_args()
     warnings.simplefilter("ignore", dl.AssumptionWarning)
 
@@ -123,7 +124,10 @@ def main() -> None:
         result = Study(name, family, options).run()
         options.results.write_text(json.dumps(saved() | {name: result}))
     results = saved()
-    print(tables({name: results[name] for name in FAMILIES if name in results}))
+    results = {name: results[name] for name in FAMILIES if name in results}
+    print(tables(results))
+    if options.baseline:
+        print("\n" + widths_table(results, json.loads(options.baseline.read_text())))
 
 
 if __name__ == "__main__":

@@ -110,6 +110,22 @@ def regular_summary(results: Results) -> str:
     return _table([f"{len(regular)} regular instances", "median", "largest"], rows)
 
 
+def widths_table(results: Results, baseline: Results) -> str:
+    """Against a run of another version, with the same seed and sizes. Instances count if all their
+    intervals were finite in both."""
+    rows = []
+    for name in (name for name in results if name in baseline):
+        pairs = zip(results[name]["instances"], baseline[name]["instances"], strict=True)
+        ratios = [
+            new["robust"]["entry width"] / old["robust"]["entry width"]
+            for new, old in pairs
+            if old["robust"].get("entry width") and old["robust"]["finite"] == 1
+        ]
+        if ratios:
+            rows.append([name, f"{np.median(ratios):.2f}", f"{max(ratios):.2f}", str(len(ratios))])
+    return _table(["entries' width over the baseline's", "median", "largest", "instances"], rows)
+
+
 def tables(results: Results) -> str:
     return "\n\n".join(
         [

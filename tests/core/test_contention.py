@@ -48,3 +48,16 @@ def test_flows_far_smaller_than_their_noise_are_covered():
             ).confidence_interval.high
             covered.append(np.mean(high.ravel()[used] >= instance.x[used]))
     assert np.mean(covered) >= 0.94
+
+
+def test_three_days_leave_room_on_the_routes_that_their_resamples_miss():
+    rng = np.random.default_rng(0)
+    points, b = rng.random((8, 2)), rng.normal(0, 0.3, 8)
+    problem, b = dl.Flow(np.linalg.norm(points[:, None] - points, axis=-1)), b - b.mean()
+    truth, covered = dl.solve(problem, b).x, []
+    for seed in range(300):
+        noise = rng.normal(size=(3, 8))
+        days = dl.Samples(b + noise - noise.mean(axis=1, keepdims=True))
+        high = quiet_infer(problem, days, r=0, n_resamples=99, rng=seed).confidence_interval.high
+        covered.append((high >= truth)[truth > 0])
+    assert np.mean(covered) >= 0.94
