@@ -91,10 +91,18 @@ TEST_CASE("Inactive arcs add up as they do one by one, in panels where they can"
   for (int arc = 0; arc < graph.arcs(); arc += 13) working.push_back(arc);
 
   InactiveArcs inactive;
+  // Filled for fewer working arcs and another λ, the panels need only be moved.
+  if (GENERATE(false, true)) {
+    const std::vector<int> fewer{working[1], working[7]};
+    inactive.attach(graph, form, smoothing, fewer, uniform(nodes, -0.2, 0.2, 11));
+    REQUIRE(inactive.update(inactive.reference(), context));
+  }
   inactive.attach(graph, form, smoothing, working, uniform(nodes, -0.2, 0.2, 6));
   CHECK(inactive.uses_panels() == (shape != Shape::kSparse));
   Vector dual = uniform(nodes, -0.2, 0.2, 7);
   REQUIRE(inactive.update(dual, context));
+
+  CHECK(inactive.fills() == (inactive.uses_panels() ? 1 : 0));
 
   const Vector v = uniform(nodes, -1, 1, 8);
   Vector remaining = b;

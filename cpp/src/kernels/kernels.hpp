@@ -175,6 +175,8 @@ struct Kernels {
   double (*follow_panel)(Panel panel, PanelSums flow, PanelSums weight);
   /// Adds du / slope times (tail_v − head_v) to the sums of both ends.
   void (*diffuse_panel)(Panel panel, const double* tail_v, const double* head_v, PanelSums out);
+  /// Writes each 1 / slope at the shift, which may be over the panel's own.
+  void (*rebase_panel)(Panel panel, double* out);
 
   // The replicates' values of `strips` times 8 series.
   /// For each strip, `tails` has `depth` ascending rows of the least values, then as many of the

@@ -118,6 +118,16 @@ inline void diffuse_panel(Panel panel, const double* tail_v, const double* head_
   }
 }
 
+inline void rebase_panel(Panel panel, double* out) {
+  for (int tail = 0; tail < panel.tails; tail += 2, out += 2 * panel.heads) {
+    for (int head = 0; head < panel.heads; head += kWidth) {
+      const ArcPair arcs = load_pair(panel, tail, head);
+      arcs.inverse[0].store(out + head);
+      arcs.inverse[1].store(out + panel.heads + head);
+    }
+  }
+}
+
 inline void reciprocals(const double* in, int count, double* out) {
   over_packs(count, [&](auto lanes, int begin, int end) {
     using V = decltype(lanes);

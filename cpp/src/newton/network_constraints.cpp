@@ -20,7 +20,13 @@ NetworkConstraints::Layout NetworkConstraints::layout_of(const Graph& graph) {
 std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(const Graph& graph,
                                                                          Context& context) {
   if (layout_of(graph) != Layout::kSparse) return nullptr;
+  std::vector<int> degree(graph.nodes(), 0);
+  graph.for_each_arc([&](int /*arc*/, int tail, int head) {
+    ++degree[tail];
+    ++degree[head];
+  });
   Neighbours neighbours(graph.nodes());
+  for (int node = 0; node < graph.nodes(); ++node) neighbours[node].reserve(degree[node]);
   graph.for_each_arc([&](int /*arc*/, int tail, int head) {
     neighbours[tail].push_back(head);
     neighbours[head].push_back(tail);

@@ -74,6 +74,7 @@ std::shared_ptr<const WarmStarts> Workspace::warm_starts(const Smoothing& smooth
       (use == WorkingSetUse::kOnTrial &&
        state.working_set.passes_trial(state.backend->dense_network(context), form, smoothing,
                                       state.solver, context));
+  starts->start_share = state.working_set.start_share();
   if (starts->uses_working_set) return starts;
   starts->at_r = state.solver.approach(form, smoothing, disturbance, &state.pilot, context);
   starts->at_half_r =

@@ -10,7 +10,8 @@ struct WarmStarts {
   std::shared_ptr<const Basis> basis;
   /// Multiplies the barrier method's tolerances.
   double accuracy = 1.0;
-  bool uses_working_set = false;  // which needs neither of these
+  bool uses_working_set = false;
+  double start_share = 0.0;  // of the working set, which needs neither of the points below
   WarmStart at_r;
   WarmStart at_half_r;
 };
@@ -19,6 +20,7 @@ struct Workspace::State {
   State(const Presolve& given, std::shared_ptr<const WarmStarts> given_starts)
       : presolve(given), backend(given.backend()), starts(std::move(given_starts)) {
     if (starts && starts->basis) backend->start_from(*starts->basis);
+    if (starts) working_set.fix_start_share(starts->start_share);
   }
 
   /// Sets `form`, and makes it the backend's last.

@@ -191,7 +191,7 @@ BarrierSolver::Outcome BarrierSolver::resume(const StandardForm& form, const Smo
                  : iterate_.mu() > tolerances::attempt::kInexactGap * rule_.r() * form_.fine_cost;
     };
     iterate_.set_inexact(is_far());
-    int left = is_far() ? tolerances::attempt::kInexactSteps : 1;
+    int left = is_far() ? background.steps_per_update() : 1;
     do {
       step(false, 0.0, context);
       --steps;

@@ -40,6 +40,8 @@ class Background {
   virtual ~Background() = default;
   /// Rewrites b for this λ. False if λ has gone too far for that.
   virtual bool update(const Vector& dual, Context& context) = 0;
+  /// How many inexact steps should share one update.
+  virtual int steps_per_update() const = 0;
 };
 
 /// A point on the central path of a nearby program.

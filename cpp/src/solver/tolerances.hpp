@@ -98,9 +98,8 @@ inline constexpr int kStiffenedSteps = 30;
 /// A network's solve at r / 2 starts where the one at r had lowered μ to this share. The steps up
 /// to there serve to meet the new b, and after it the two paths part.
 inline constexpr double kWaypointFall = 0.3;
-/// Steps that share one update of the background, which costs more than a step.
-inline constexpr int kInexactSteps = 3;
-/// They do so while μ is above this share of r, where the step's error is below the barrier's.
+/// Steps share one update of the background while μ is above this share of r, where their error is
+/// below the barrier's.
 inline constexpr double kInexactGap = 1e-2;
 
 }  // namespace attempt

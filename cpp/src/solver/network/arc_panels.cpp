@@ -62,12 +62,18 @@ void ArcPanels::set_block(int block, const double* slope) {
     for (int head = end - run.length; head < end;) {
       const int index = head / kPanelHeads;
       const int count = std::min(end, (index + 1) * kPanelHeads) - head;
-      reciprocals(slope, count,
-                  start(index) + std::ptrdiff_t{run.tail} * width(index) + head % kPanelHeads);
+      reciprocals(slope, count, entry(run.tail, head));
       slope += count;
       head += count;
     }
   }
+}
+
+double ArcPanels::remove(const Run& run, int k) {
+  const int first = first_stray_[&run - graph_->runs().data()];
+  return std::exchange(first >= 0 ? strays_[first + k].inverse_slope
+                                  : *entry(run.tail, run.head + k - graph_->tails()),
+                       0.0);
 }
 
 template <class Visit>
@@ -139,6 +145,14 @@ double ArcPanels::follow(const Vector& shift, Vector& change, Vector& weight, Co
   const double least = follow_strays(shift, change, weight);
   if (!std::isfinite(sum_abs(weight))) return 0.0;
   return std::min(least, *std::min_element(least_.begin(), least_.end()));
+}
+
+void ArcPanels::rebase(Context& context) {
+  sweep(context, [&](int index) { kernels().rebase_panel(panel(index), start(index)); });
+  for (Stray& arc : strays_) {
+    arc.inverse_slope /= 1.0 + arc.inverse_slope * (shift_.heads[arc.head - graph_->tails()] -
+                                                    shift_.tails[arc.tail]);
+  }
 }
 
 void ArcPanels::multiply(const Vector& v, Vector& out, Context& context) {

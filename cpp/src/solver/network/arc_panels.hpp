@@ -20,12 +20,16 @@ class ArcPanels {
   void reset(const Graph& graph, bool is_log);
   /// The slopes of one block at the reference; infinite for an arc that is left out.
   void set_block(int block, const double* slope);
+  /// Leaves out the k-th arc of a run. Returns its 1 / slope, or 0 if it was left out before.
+  double remove(const Run& run, int k);
 
   /// Moves λ to the reference plus `shift` times the cost scale. Returns the least ratio of a slope
   /// to its value at the reference, or 0 if the ratios are too large to multiply.
   /// `change` is A u under log, and the change in A u since the reference under exp. `weight` is
   /// each node's total of du / slope.
   double follow(const Vector& shift, Vector& change, Vector& weight, Context& context);
+  /// Makes the last shift's λ the reference. It must be followed again before a product.
+  void rebase(Context& context);
   /// out = A diag(du / slope) Aᵀ v, at the last shift.
   void multiply(const Vector& v, Vector& out, Context& context);
 
@@ -49,6 +53,10 @@ class ArcPanels {
   double* start(int index) { return table_.data() + std::ptrdiff_t{index} * kPanelHeads * tails_; }
   template <class Visit>
   void sweep(Context& context, const Visit& visit);
+  double* entry(int tail, int head) {
+    const int index = head / kPanelHeads;
+    return start(index) + std::ptrdiff_t{tail} * width(index) + head % kPanelHeads;
+  }
   Panel panel(int index);
   PanelSums clear_sums(int which, int index);
   void collect(int which, double tail_sign, double head_sign, Vector& out) const;

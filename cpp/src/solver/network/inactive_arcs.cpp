@@ -4,6 +4,10 @@ namespace debiaslp::detail {
 namespace {
 
 constexpr double kLeastShare = 0.05;
+// A slope that falls further loses digits in the table, and a panel's product may underflow.
+constexpr double kLeastMovedShare = 0.01;
+// From this ratio an update costs about as much as a step.
+constexpr double kArcsPerWorkingArc = 25.0;
 
 }  // namespace
 
@@ -15,8 +19,8 @@ void InactiveArcs::attach(const Graph& graph, const StandardForm& whole, const S
   working_ = &working;
   reference_ = reference_dual;
   remaining_b_.resize(graph.nodes());
-  uses_panels_ = ArcPanels::suits(graph, *smoothing.penalty);
-  panels_are_filled_ = false;
+  if (!panels_are_filled_) uses_panels_ = ArcPanels::suits(graph, *smoothing.penalty);
+  panels_are_current_ = false;
   d_.resize(uses_panels_ ? 0 : graph.arcs());
   working_start_.clear();
   for (int block = 0; block <= blocks_for(graph.arcs()); ++block) {
@@ -82,6 +86,10 @@ bool InactiveArcs::update(const Vector& dual, Context& context) {
   return true;
 }
 
+int InactiveArcs::steps_per_update() const {
+  return graph_->arcs() < kArcsPerWorkingArc * length(*working_) ? 2 : 3;
+}
+
 /// Like update_panels, it leaves A u in remaining_b_.
 bool InactiveArcs::update_arcs(const Vector& dual, Context& context) {
   std::atomic<bool> inside{true};
@@ -116,15 +124,41 @@ bool InactiveArcs::fill_panels(Context& context) {
   });
   collect(0, reference_flow_);
   panels_are_filled_ = inside;
+  ++fills_;
   return inside;
 }
 
-bool InactiveArcs::update_panels(const Vector& dual, Context& context) {
-  if (!panels_are_filled_ && !fill_panels(context)) return false;
+void InactiveArcs::set_shift(const Vector& dual, const Vector& origin) {
   shift_.resize(dual.size());
-  for (int i = 0; i < length(dual); ++i) {
-    shift_[i] = (dual[i] - reference_[i]) / smoothing_.cost_scale;
+  for (int i = 0; i < length(dual); ++i) shift_[i] = (dual[i] - origin[i]) / smoothing_.cost_scale;
+}
+
+/// Takes the panels to the new working set and reference, in a third of the time of a fill.
+bool InactiveArcs::move_panels(Context& context) {
+  const bool is_log = smoothing_.penalty->is_logarithm();
+  auto run = graph_->runs().begin();
+  for (const int arc : *working_) {
+    while (run->first + run->length <= arc) ++run;
+    const double inverse_slope = panels_.remove(*run, arc - run->first);
+    if (is_log || inverse_slope == 0.0) continue;
+    const double u = -std::log(inverse_slope);
+    reference_flow_[run->tail] -= u;
+    reference_flow_[run->head + arc - run->first] += u;
   }
+  set_shift(reference_, panel_reference_);
+  if (!(panels_.follow(shift_, remaining_b_, diagonal_, context) > kLeastMovedShare)) return false;
+  for (int i = 0; !is_log && i < graph_->nodes(); ++i) reference_flow_[i] += remaining_b_[i];
+  panels_.rebase(context);
+  return true;
+}
+
+bool InactiveArcs::update_panels(const Vector& dual, Context& context) {
+  if (!panels_are_current_) {
+    if (!(panels_are_filled_ && move_panels(context)) && !fill_panels(context)) return false;
+    panel_reference_ = reference_;
+    panels_are_current_ = true;
+  }
+  set_shift(dual, reference_);
   if (!(panels_.follow(shift_, remaining_b_, diagonal_, context) > kLeastShare)) return false;
   for (int i = 0; i < length(dual); ++i) {
     remaining_b_[i] += reference_flow_[i];

@@ -13,10 +13,14 @@ class InactiveArcs final : public Background, public WeakArcs {
   /// `working` lists the other arcs, ascending. The arguments must outlive their use here.
   void attach(const Graph& graph, const StandardForm& whole, const Smoothing& smoothing,
               const std::vector<int>& working, const Vector& reference_dual);
+  /// Until this is called, each attach must be to the same network and cost scale as the last, with
+  /// at least its working arcs.
+  void forget() { panels_are_filled_ = false; }
   const Vector& reference() const { return reference_; }
 
   /// False if a reduced cost has fallen to a small share of its value at the reference.
   bool update(const Vector& dual, Context& context) override;
+  int steps_per_update() const override;
 
   // The rest hold after update(). Working arcs have x = D = 0.
   const Vector& remaining_b() const { return remaining_b_; }
@@ -27,6 +31,8 @@ class InactiveArcs final : public Background, public WeakArcs {
   Vector weights(const Vector& dual, Context& context);
 
   bool uses_panels() const { return uses_panels_; }
+  /// How often the panels were filled from the costs.
+  int fills() const { return fills_; }
 
  private:
   /// Fixed shares of the arcs with their own sums, so that threads do not change the rounding.
@@ -45,6 +51,8 @@ class InactiveArcs final : public Background, public WeakArcs {
   bool evaluate(int block, const Vector& dual, double least_share, Values& values) const;
   bool update_arcs(const Vector& dual, Context& context);
   bool update_panels(const Vector& dual, Context& context);
+  bool move_panels(Context& context);
+  void set_shift(const Vector& dual, const Vector& origin);
   bool fill_panels(Context& context);
   template <class Visit>
   void sweep(Context& context, const Visit& visit);
@@ -64,8 +72,11 @@ class InactiveArcs final : public Background, public WeakArcs {
 
   bool uses_panels_ = false;
   bool panels_are_filled_ = false;
+  bool panels_are_current_ = false;
+  int fills_ = 0;
   ArcPanels panels_;
-  Vector reference_flow_;  // A u, under exp
+  Vector reference_flow_;   // A u, under exp
+  Vector panel_reference_;  // reference_, once an update has followed the attach
   Vector shift_;
 };
 

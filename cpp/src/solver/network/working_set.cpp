@@ -25,6 +25,8 @@ constexpr int kMostSteps = 300;
 // The start lifts the reduced costs by this multiple of their median. Where many arcs nearly tie,
 // as under a distance, a shallower start makes every step short.
 constexpr double kStartDepth = 2.0;
+// In a flow, a chain of short arcs nearly ties with each long one.
+constexpr double kFlowStartDepth = 4.0;
 // It goes at most this share of the way to the interior dual, which knows nothing of b.
 constexpr double kMostStartShare = 0.6;
 // The start's flows, as a multiple of b: too large costs less than too small.
@@ -46,6 +48,7 @@ class WaypointKeeper final : public Background {
     if (follows && point_.mu >= least_mu_) waypoint_ = point_;
     return follows;
   }
+  int steps_per_update() const override { return arcs_.steps_per_update(); }
 
  private:
   Background& arcs_;
@@ -73,40 +76,46 @@ bool WorkingSetSolver::passes_trial(const DenseNetwork& network, const StandardF
 }
 
 /// Adds each node's arcs of least reduced cost, counting those that enter and those that leave.
-/// With `only_negative`, only inactive arcs whose reduced cost is below zero count.
-void WorkingSetSolver::add_cheapest(const Vector& dual, bool only_negative, Context& context) {
+/// With `only_negative`, only inactive arcs whose reduced cost is below zero count. Without, the
+/// set must be empty.
+void WorkingSetSolver::add_cheapest(View<double> dual, bool only_negative, Context& context) {
   const int per_node = graph_->arcs() < kLargeNetwork ? kPerNodeOfSmall : kPerNodeOfLarge;
+  const int known = length(arcs_);
   const View<int> skipped = only_negative ? View<int>(indices_) : View<int>();
   for (const detail::Arc& arc : cheapest_arcs(*graph_, dual, per_node, whole_.fine_cost,
                                               only_negative ? 0.0 : kInfinity, skipped, context)) {
     arcs_.push_back({arc.index, arc.tail, arc.head, 0.0, 0.0});
   }
   is_attached_ = false;
-  // Of two copies, the one that is already in the iterate stays.
-  std::sort(arcs_.begin(), arcs_.end(), [](const Arc& a, const Arc& b) {
-    return a.index != b.index ? a.index < b.index : a.s > b.s;
-  });
-  const auto same = [](const Arc& a, const Arc& b) { return a.index == b.index; };
-  arcs_.erase(std::unique(arcs_.begin(), arcs_.end(), same), arcs_.end());
+  std::inplace_merge(arcs_.begin(), arcs_.begin() + known, arcs_.end(),
+                     [](const Arc& a, const Arc& b) { return a.index < b.index; });
 }
 
-/// A little inside the plain program's dual, which is near the penalized one's.
-void WorkingSetSolver::start(const DenseNetwork& network, Context& context) {
-  Vector& dual = point_.dual;
-  dual.assign(network.plain_dual.begin(), network.plain_dual.end());
+double WorkingSetSolver::measure_start_share(View<double> plain_dual, Context& context) {
   arcs_.clear();
-  add_cheapest(dual, false, context);
+  add_cheapest(plain_dual, false, context);
   Vector slack;
   Vector inner_slack;
   for (const Arc& arc : arcs_) {
-    const double s = reduced_cost(arc, dual);
+    const double s = reduced_cost(arc, plain_dual);
     if (s > 1e-6 * whole_.fine_cost) slack.push_back(s);
     inner_slack.push_back(reduced_cost(arc, whole_.interior_dual));
   }
   const double typical = median(slack, whole_.fine_cost);
-  const double share =
-      std::min(kMostStartShare, kStartDepth * typical / median(inner_slack, typical));
-  for (int i = 0; i < length(dual); ++i) dual[i] += share * (whole_.interior_dual[i] - dual[i]);
+  const double depth = graph_->tails() > 0 ? kStartDepth : kFlowStartDepth;
+  return std::min(kMostStartShare, depth * typical / median(inner_slack, typical));
+}
+
+/// A little inside the plain program's dual, which is near the penalized one's.
+void WorkingSetSolver::start(const DenseNetwork& network, Context& context) {
+  if (!is_share_fixed_) start_share_ = measure_start_share(network.plain_dual, context);
+  Vector& dual = point_.dual;
+  dual.assign(network.plain_dual.begin(), network.plain_dual.end());
+  for (int i = 0; i < length(dual); ++i)
+    dual[i] += start_share_ * (whole_.interior_dual[i] - dual[i]);
+  arcs_.clear();
+  add_cheapest(dual, false, context);
+  inactive_.forget();
   double conductance = 0.0;
   for (const Arc& arc : arcs_) conductance += 1.0 / reduced_cost(arc, dual);
   point_.mu = kStartFlow * sum_abs(whole_.b) / conductance;

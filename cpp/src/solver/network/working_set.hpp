@@ -32,6 +32,14 @@ class WorkingSetSolver {
   /// starts from a point on its way. The last one must have succeeded.
   void continue_from_waypoint() { continues_ = true; }
 
+  /// How far the last start went from the plain dual towards the interior one; 0 before the first.
+  double start_share() const { return start_share_; }
+  /// Later solves take this share and do not measure their own, unless it is 0.
+  void fix_start_share(double share) {
+    start_share_ = share;
+    is_share_fixed_ = share > 0.0;
+  }
+
   const Buffer& x() const { return x_; }
   /// As BarrierSolver::d, for every arc. `solver` must still hold the last solution.
   Vector d(BarrierSolver& solver, Context& context);
@@ -45,7 +53,8 @@ class WorkingSetSolver {
     double z;
   };
 
-  void add_cheapest(const Vector& dual, bool only_negative, Context& context);
+  void add_cheapest(View<double> dual, bool only_negative, Context& context);
+  double measure_start_share(View<double> plain_dual, Context& context);
   void start(const DenseNetwork& network, Context& context);
   void return_to_waypoint();
   void grow(const Vector& reached_dual, Context& context);
@@ -65,6 +74,8 @@ class WorkingSetSolver {
   InactiveArcs inactive_;
   bool is_attached_ = false;  // constraints_, to arcs_
   bool continues_ = false;
+  double start_share_ = 0.0;
+  bool is_share_fixed_ = false;
   WarmStart waypoint_;  // its z is 0 for the arcs added since
   Buffer x_;
 };
