@@ -99,7 +99,7 @@ TEST_CASE("Inactive arcs add up as they do one by one, in panels where they can"
   }
   inactive.attach(graph, form, smoothing, working, uniform(nodes, -0.2, 0.2, 6));
   CHECK(inactive.uses_panels() == (shape != Shape::kSparse));
-  Vector dual = uniform(nodes, -0.2, 0.2, 7);
+  Vector dual = GENERATE(false, true) ? inactive.reference() : uniform(nodes, -0.2, 0.2, 7);
   REQUIRE(inactive.update(dual, context));
 
   CHECK(inactive.fills() == (inactive.uses_panels() ? 1 : 0));

@@ -70,7 +70,7 @@ struct Stationarity {
 /// The arcs from an even number of tails to a few whole strips of heads, row after row.
 /// solver/network/arc_panels.hpp explains them.
 struct Panel {
-  const double* inverse_slope;
+  double* inverse_slope;
   const double* tail_shift;
   const double* head_shift;
   int tails;
@@ -171,17 +171,15 @@ struct Kernels {
   void (*reciprocals)(const double* in, int count, double* out);
   /// Adds to the sums of both ends of each arc: to `flow` 1 / slope under log, or the logarithm of
   /// the slope's ratio to the reference's, and to `weight` du / slope. Returns the least ratio, or
-  /// 0 after an overflow.
-  double (*follow_panel)(Panel panel, PanelSums flow, PanelSums weight);
+  /// 0 after an overflow. With `rebases`, the panel gets each new 1 / slope.
+  double (*follow_panel)(Panel panel, bool rebases, PanelSums flow, PanelSums weight);
   /// Adds du / slope times (tail_v − head_v) to the sums of both ends.
   void (*diffuse_panel)(Panel panel, const double* tail_v, const double* head_v, PanelSums out);
-  /// Writes each 1 / slope at the shift, which may be over the panel's own.
-  void (*rebase_panel)(Panel panel, double* out);
 
   // The replicates' values of `strips` times 8 series.
-  /// For each strip, `tails` has `depth` ascending rows of the least values, then as many of the
-  /// least negated ones.
-  void (*insert_sorted)(const double* values, int strips, int depth, double* tails);
+  /// Each strip has a tail of the least values, and then one of the least negated ones. A tail is
+  /// `depth` ascending rows, of which the last is kept apart: most values meet no other.
+  void (*insert_sorted)(const double* values, int strips, int depth, double* last, double* tails);
   /// Stops before the first strip where some |value| · scale reaches 1, and returns its index.
   int (*add_digits)(const double* values, int strips, DigitSums* sums);
 };

@@ -41,7 +41,7 @@ inline bool add_logarithms(const double* products, int count, double* sums) {
   return overflows == 0;
 }
 
-template <bool kIsLog>
+template <bool kIsLog, bool kRebases>
 double follow_panel_as(const Panel& panel, PanelSums flow, PanelSums weight) {
   Pack least = Pack::all(1.0);
   bool is_finite = true;
@@ -57,6 +57,12 @@ double follow_panel_as(const Panel& panel, PanelSums flow, PanelSums weight) {
       for (int head = 0; head < panel.heads; head += kWidth) {
         ArcPair arcs = load_pair(panel, tail, head);
         least = min(least, min(arcs.ratio[0], arcs.ratio[1]));
+        if constexpr (kRebases) {
+          double* own =
+              panel.inverse_slope + static_cast<std::ptrdiff_t>(tail) * panel.heads + head;
+          arcs.inverse[0].store(own);
+          arcs.inverse[1].store(own + panel.heads);
+        }
         if constexpr (kIsLog) {
           add_to(flow.heads + head, arcs.inverse[0] + arcs.inverse[1]);
         } else {
@@ -86,9 +92,13 @@ double follow_panel_as(const Panel& panel, PanelSums flow, PanelSums weight) {
   return is_finite ? least.smallest() : 0.0;
 }
 
-inline double follow_panel(Panel panel, PanelSums flow, PanelSums weight) {
-  return panel.is_log ? follow_panel_as<true>(panel, flow, weight)
-                      : follow_panel_as<false>(panel, flow, weight);
+inline double follow_panel(Panel panel, bool rebases, PanelSums flow, PanelSums weight) {
+  if (rebases) {
+    return panel.is_log ? follow_panel_as<true, true>(panel, flow, weight)
+                        : follow_panel_as<false, true>(panel, flow, weight);
+  }
+  return panel.is_log ? follow_panel_as<true, false>(panel, flow, weight)
+                      : follow_panel_as<false, false>(panel, flow, weight);
 }
 
 template <bool kIsLog>
@@ -115,16 +125,6 @@ inline void diffuse_panel(Panel panel, const double* tail_v, const double* head_
     diffuse_panel_as<true>(panel, tail_v, head_v, out);
   } else {
     diffuse_panel_as<false>(panel, tail_v, head_v, out);
-  }
-}
-
-inline void rebase_panel(Panel panel, double* out) {
-  for (int tail = 0; tail < panel.tails; tail += 2, out += 2 * panel.heads) {
-    for (int head = 0; head < panel.heads; head += kWidth) {
-      const ArcPair arcs = load_pair(panel, tail, head);
-      arcs.inverse[0].store(out + head);
-      arcs.inverse[1].store(out + panel.heads + head);
-    }
   }
 }
 

@@ -41,7 +41,7 @@ const Kernels& table() {
                                   reciprocals,
                                   follow_panel,
                                   diffuse_panel,
-                                  rebase_panel,
+
                                   insert_sorted,
                                   add_digits};
   return kTable;

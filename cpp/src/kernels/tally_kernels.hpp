@@ -4,19 +4,42 @@
 
 namespace debiaslp::detail::DEBIASLP_ISA {
 
-inline void insert_sorted(const double* values, int strips, int depth, double* tails) {
-  const std::ptrdiff_t side = std::ptrdiff_t{depth} * kStrip;
-  for (int strip = 0; strip < strips; ++strip, values += kStrip, tails += 2 * side) {
-    for (int lane = 0; lane < kStrip; lane += kWidth) {
-      Pack low = Pack::load(values + lane);
-      Pack high = -low;
-      for (double* at = tails + lane; at < tails + side; at += kStrip) {
-        const Pack kept_low = Pack::load(at);
-        const Pack kept_high = Pack::load(at + side);
-        min(kept_low, low).store(at);
-        min(kept_high, high).store(at + side);
-        low = max(kept_low, low);
-        high = max(kept_high, high);
+inline void insert_sorted(const double* values, int strips, int depth, double* last,
+                          double* tails) {
+  constexpr int kBatch = 32;  // strips whose tails are fetched while others are still compared
+  const std::ptrdiff_t side = std::ptrdiff_t{depth - 1} * kStrip;
+  for (int first = 0; first < strips; first += kBatch) {
+    const int end = first + kBatch < strips ? first + kBatch : strips;
+    int entered[2 * kBatch];
+    int count = 0;
+    // Adding 0 turns −0 into 0, whose order among zeros would show in the bits.
+    const auto value_of = [values](int tail, int lane) {
+      return fma(Pack::load(values + tail / 2 * kStrip + lane), Pack::all(1.0 - 2.0 * (tail & 1)),
+                 Pack::all(0.0));
+    };
+    for (int tail = 2 * first; tail < 2 * end; ++tail) {
+      Pack most = Pack::all(0.0);
+      for (int lane = 0; lane < kStrip; lane += kWidth) {
+        most = max(most, Pack::load(last + tail * kStrip + lane) - value_of(tail, lane));
+      }
+      entered[count] = tail;
+      count += static_cast<int>(most.largest() > 0.0);
+    }
+    for (int k = 0; k < count; ++k) {
+      for (int at = 0; at < side; at += kStrip)
+        Eigen::internal::prefetch(tails + entered[k] * side + at);
+    }
+    for (int k = 0; k < count; ++k) {
+      const int tail = entered[k];
+      for (int lane = 0; lane < kStrip; lane += kWidth) {
+        Pack value = value_of(tail, lane);
+        for (double* at = tails + tail * side + lane; at < tails + (tail + 1) * side;
+             at += kStrip) {
+          const Pack kept = Pack::load(at);
+          min(kept, value).store(at);
+          value = max(kept, value);
+        }
+        min(Pack::load(last + tail * kStrip + lane), value).store(last + tail * kStrip + lane);
       }
     }
   }

@@ -5,11 +5,19 @@ namespace debiaslp::detail {
 SortedTails::SortedTails(int series, int depth)
     : series_(series),
       depth_(depth),
-      values_(offset((series + kStrip - 1) / kStrip * kStrip, false), kInfinity) {}
+      rows_((series + std::size_t{kStrip} - 1) / kStrip * 2),
+      values_(rows_ * depth * kStrip, kInfinity) {}
+
+std::size_t SortedTails::offset(int series, bool upper, int rank) const {
+  const std::size_t tail = 2 * static_cast<std::size_t>(series / kStrip) + (upper ? 1 : 0);
+  const std::size_t row = rank == depth_ - 1 ? tail : rows_ + tail * (depth_ - 1) + rank;
+  return row * kStrip + series % kStrip;
+}
 
 void SortedTails::add(const double* values) {
   const int whole = series_ / kStrip * kStrip;
-  kernels().insert_sorted(values, whole / kStrip, depth_, values_.data());
+  kernels().insert_sorted(values, whole / kStrip, depth_, values_.data(),
+                          values_.data() + rows_ * kStrip);
   for (int series = whole; series < series_; ++series) {
     offer(series, false, values[series]);
     offer(series, true, 0.0 - values[series]);
@@ -17,15 +25,14 @@ void SortedTails::add(const double* values) {
 }
 
 void SortedTails::offer(int series, bool upper, double value) {
-  double* kept = values_.data() + offset(series, upper);
-  for (int k = 0; k < depth_; ++k) {
-    if (value < kept[k * kStrip]) std::swap(value, kept[k * kStrip]);
+  for (int rank = 0; rank < depth_; ++rank) {
+    double& kept = values_[offset(series, upper, rank)];
+    if (value < kept) std::swap(value, kept);
   }
 }
 
 void SortedTails::append(int series, bool upper, int count, Vector& out) const {
-  const double* kept = values_.data() + offset(series, upper);
-  for (int k = 0; k < count; ++k) out.push_back(kept[k * kStrip]);
+  for (int rank = 0; rank < count; ++rank) out.push_back(values_[offset(series, upper, rank)]);
 }
 
 }  // namespace debiaslp::detail

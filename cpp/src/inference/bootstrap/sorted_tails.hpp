@@ -8,7 +8,7 @@ namespace debiaslp::detail {
 /// Short tails of many series, in order, so that one vector pass inserts a value into each.
 class SortedTails {
  public:
-  /// A value passes through its whole tail, where a heap would mostly turn it away at once.
+  /// A value that enters passes through its whole tail, where a heap takes a few steps.
   static constexpr int kMostDepth = 32;
 
   SortedTails(int series, int depth);
@@ -21,14 +21,13 @@ class SortedTails {
   void append(int series, bool upper, int count, Vector& out) const;
 
  private:
-  std::size_t offset(int series, bool upper) const {
-    const std::size_t side = 2 * static_cast<std::size_t>(series / kStrip) + (upper ? 1 : 0);
-    return side * depth_ * kStrip + series % kStrip;
-  }
+  /// Where a tail's value of this rank is kept.
+  std::size_t offset(int series, bool upper, int rank) const;
 
   int series_;
   int depth_;
-  Buffer values_;  // filled up with +inf
+  std::size_t rows_;  // of each rank
+  Buffer values_;     // the last rank of every tail, then the others; filled up with +inf
 };
 
 }  // namespace debiaslp::detail

@@ -116,12 +116,13 @@ void ArcPanels::pad(const Vector& by_node, Sums& out) const {
   out.heads.resize(heads_, 0.0);
 }
 
-double ArcPanels::follow_strays(const Vector& shift, Vector& change, Vector& weight) {
+double ArcPanels::follow_strays(const Vector& shift, bool rebases, Vector& change, Vector& weight) {
   double least = 1.0;
   for (Stray& arc : strays_) {
     const double ratio = 1.0 + arc.inverse_slope * (shift[arc.head] - shift[arc.tail]);
     least = std::min(least, ratio);
     const double inverse = arc.inverse_slope / ratio;
+    if (rebases) arc.inverse_slope = inverse;
     const double u = is_log_ ? -inverse : std::log(ratio);
     arc.weight = is_log_ ? inverse * inverse : inverse;
     change[arc.tail] += u;
@@ -132,27 +133,21 @@ double ArcPanels::follow_strays(const Vector& shift, Vector& change, Vector& wei
   return least;
 }
 
-double ArcPanels::follow(const Vector& shift, Vector& change, Vector& weight, Context& context) {
+double ArcPanels::follow(const Vector& shift, bool rebases, Vector& change, Vector& weight,
+                         Context& context) {
   pad(shift, shift_);
   sweep(context, [&](int index) {
     least_[index] =
-        kernels().follow_panel(panel(index), clear_sums(0, index), clear_sums(1, index));
+        kernels().follow_panel(panel(index), rebases, clear_sums(0, index), clear_sums(1, index));
   });
+  if (rebases) pad(Vector(shift.size(), 0.0), shift_);
   // Under log, u = −1 / slope.
   const double sign = is_log_ ? -1.0 : 1.0;
   collect(0, sign, -sign, change);
   collect(1, 1.0, 1.0, weight);
-  const double least = follow_strays(shift, change, weight);
+  const double least = follow_strays(shift, rebases, change, weight);
   if (!std::isfinite(sum_abs(weight))) return 0.0;
   return std::min(least, *std::min_element(least_.begin(), least_.end()));
-}
-
-void ArcPanels::rebase(Context& context) {
-  sweep(context, [&](int index) { kernels().rebase_panel(panel(index), start(index)); });
-  for (Stray& arc : strays_) {
-    arc.inverse_slope /= 1.0 + arc.inverse_slope * (shift_.heads[arc.head - graph_->tails()] -
-                                                    shift_.tails[arc.tail]);
-  }
 }
 
 void ArcPanels::multiply(const Vector& v, Vector& out, Context& context) {

@@ -26,10 +26,10 @@ class ArcPanels {
   /// Moves λ to the reference plus `shift` times the cost scale. Returns the least ratio of a slope
   /// to its value at the reference, or 0 if the ratios are too large to multiply.
   /// `change` is A u under log, and the change in A u since the reference under exp. `weight` is
-  /// each node's total of du / slope.
-  double follow(const Vector& shift, Vector& change, Vector& weight, Context& context);
-  /// Makes the last shift's λ the reference. It must be followed again before a product.
-  void rebase(Context& context);
+  /// each node's total of du / slope. With `rebases` that λ becomes the reference, and if it is
+  /// outside, the table is undefined.
+  double follow(const Vector& shift, bool rebases, Vector& change, Vector& weight,
+                Context& context);
   /// out = A diag(du / slope) Aᵀ v, at the last shift.
   void multiply(const Vector& v, Vector& out, Context& context);
 
@@ -47,7 +47,7 @@ class ArcPanels {
     double weight;         // du / slope, at the last shift
   };
 
-  double follow_strays(const Vector& shift, Vector& change, Vector& weight);
+  double follow_strays(const Vector& shift, bool rebases, Vector& change, Vector& weight);
   int panels() const { return (heads_ + kPanelHeads - 1) / kPanelHeads; }
   int width(int index) const { return std::min(kPanelHeads, heads_ - index * kPanelHeads); }
   double* start(int index) { return table_.data() + std::ptrdiff_t{index} * kPanelHeads * tails_; }

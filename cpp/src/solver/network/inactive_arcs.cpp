@@ -128,12 +128,21 @@ bool InactiveArcs::fill_panels(Context& context) {
   return inside;
 }
 
-void InactiveArcs::set_shift(const Vector& dual, const Vector& origin) {
+/// Leaves A u in remaining_b_, and returns the least share of its slope that an arc has kept.
+double InactiveArcs::follow_panels(const Vector& dual, bool rebases, Context& context) {
   shift_.resize(dual.size());
-  for (int i = 0; i < length(dual); ++i) shift_[i] = (dual[i] - origin[i]) / smoothing_.cost_scale;
+  for (int i = 0; i < length(dual); ++i) {
+    shift_[i] = (dual[i] - panel_reference_[i]) / smoothing_.cost_scale;
+  }
+  const double least = panels_.follow(shift_, rebases, remaining_b_, diagonal_, context);
+  for (int i = 0; i < length(dual); ++i) {
+    remaining_b_[i] += reference_flow_[i];
+    diagonal_[i] *= smoothing_.r / smoothing_.cost_scale;
+  }
+  return least;
 }
 
-/// Takes the panels to the new working set and reference, in a third of the time of a fill.
+/// Takes the panels to the new working set and reference, for the price of an update.
 bool InactiveArcs::move_panels(Context& context) {
   const bool is_log = smoothing_.penalty->is_logarithm();
   auto run = graph_->runs().begin();
@@ -145,26 +154,20 @@ bool InactiveArcs::move_panels(Context& context) {
     reference_flow_[run->tail] -= u;
     reference_flow_[run->head + arc - run->first] += u;
   }
-  set_shift(reference_, panel_reference_);
-  if (!(panels_.follow(shift_, remaining_b_, diagonal_, context) > kLeastMovedShare)) return false;
-  for (int i = 0; !is_log && i < graph_->nodes(); ++i) reference_flow_[i] += remaining_b_[i];
-  panels_.rebase(context);
+  if (!(follow_panels(reference_, true, context) > kLeastMovedShare)) return false;
+  if (!is_log) reference_flow_ = remaining_b_;
   return true;
 }
 
 bool InactiveArcs::update_panels(const Vector& dual, Context& context) {
   if (!panels_are_current_) {
-    if (!(panels_are_filled_ && move_panels(context)) && !fill_panels(context)) return false;
+    const bool is_moved = panels_are_filled_ && move_panels(context);
+    if (!is_moved && !fill_panels(context)) return false;
     panel_reference_ = reference_;
     panels_are_current_ = true;
+    if (is_moved && dual == reference_) return true;
   }
-  set_shift(dual, reference_);
-  if (!(panels_.follow(shift_, remaining_b_, diagonal_, context) > kLeastShare)) return false;
-  for (int i = 0; i < length(dual); ++i) {
-    remaining_b_[i] += reference_flow_[i];
-    diagonal_[i] *= smoothing_.r / smoothing_.cost_scale;
-  }
-  return true;
+  return follow_panels(dual, false, context) > kLeastShare;
 }
 
 void InactiveArcs::multiply(const Vector& v, Vector& out, Context& context) {

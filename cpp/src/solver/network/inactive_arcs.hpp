@@ -52,7 +52,7 @@ class InactiveArcs final : public Background, public WeakArcs {
   bool update_arcs(const Vector& dual, Context& context);
   bool update_panels(const Vector& dual, Context& context);
   bool move_panels(Context& context);
-  void set_shift(const Vector& dual, const Vector& origin);
+  double follow_panels(const Vector& dual, bool rebases, Context& context);
   bool fill_panels(Context& context);
   template <class Visit>
   void sweep(Context& context, const Visit& visit);
