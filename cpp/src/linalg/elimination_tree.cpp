@@ -10,6 +10,8 @@ namespace {
 
 // Up to this height, scalar loops over a column are faster than a dense block's set-up.
 constexpr int kSingleHeight = 10;
+// Single columns are sorted within stretches of this many, whose targets stay in the cache.
+constexpr int kSinglesStretch = 1024;
 // Rough costs in cycles, for one factorization and its solves: of a supernode, of each entry that
 // it adds to later ones, of a stored zero, and of a multiply-add in the dense kernels.
 constexpr double kSupernodeCycles = 400.0;
@@ -160,7 +162,8 @@ ColumnGroups group_columns(const EliminationTree& tree) {
   std::vector<int> columns(size);
   std::iota(columns.begin(), columns.end(), 0);
   const auto key = [&](int j) {
-    return single[j] ? std::tuple(level[j], tree.height[j], j) : std::tuple(size, top[j], j);
+    return single[j] ? std::tuple(j / kSinglesStretch, level[j], tree.height[j], j)
+                     : std::tuple(size, 0, top[j], j);
   };
   std::sort(columns.begin(), columns.end(), [&](int a, int b) { return key(a) < key(b); });
 

@@ -24,7 +24,9 @@ void Iterate::attach(const StandardForm& form, const Smoothing& smoothing, doubl
   storage_.resize(kArrays * stride_);
   dual_residual_.resize(regularized() ? size_ : 0);
   damping_.resize(dual_residual_.size());
-  parts_.resize(size_ >= kParallelSize ? kParts : 1);
+  // Each part clears and adds up its own copy of the rows, so it needs more variables than those.
+  const int most_parts = std::clamp(size_ / (2 * std::max(form.a->rows(), 1)), 1, kParts);
+  parts_.resize(size_ >= kParallelSize ? most_parts : 1);
   dual_.assign(form.a->rows(), 0.0);
   dual_step_.assign(form.a->rows(), 0.0);
 }

@@ -70,8 +70,12 @@ void NetworkBackend::balance_b() {
 }
 
 void NetworkBackend::load(View<double> b, Context& /*context*/) {
-  solved_ = false;
   form_is_for_barrier_.reset();
+  // An estimate is loaded again after its pilot, and its cold solve is a large network's dearest.
+  if (solved_ && !start_ && std::equal(b.begin(), b.end(), given_b_.begin(), given_b_.end()))
+    return;
+  solved_ = false;
+  given_b_.assign(b.begin(), b.end());
   b_.assign(b.begin(), b.end());
   network_.for_each_row([&](int node, int row, double /*sign*/) {
     if (network_.is_transport() && b_[row] < 0.0) fail({node});
@@ -100,6 +104,7 @@ std::shared_ptr<const Basis> NetworkBackend::basis(Context& context) {
 }
 
 void NetworkBackend::run_simplex(const NetworkSimplex::Start* start, Context& context) {
+  solved_ = false;
   basis_.reset();
   const bool feasible = simplex_.solve(supplies_, start, context);
   certificate.fallbacks += simplex_.fell_back() ? 1 : 0;

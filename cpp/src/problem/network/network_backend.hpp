@@ -69,6 +69,7 @@ class NetworkBackend final : public Backend {
   const ReducedNetwork& reduced_;
   const Network& network_;
   NetworkCertificate checker_;
+  Vector given_b_;
   Vector b_;  // with its imbalance spread out
   Supplies supplies_;
 

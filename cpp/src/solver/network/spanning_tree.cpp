@@ -94,21 +94,29 @@ double SpanningTree::exact_reduced_cost(const Arc& arc) const {
 }
 
 void SpanningTree::append_below(View<Arc> from, double limit, std::vector<Arc>& to) const {
+  // In passes without branches, which would follow no pattern. A test and the store that it steers
+  // are in separate passes, or each arc's loads would wait for the test of the arc before.
   constexpr int kFilterBlock = 256;
+  int passes[kFilterBlock];
+  int kept[kFilterBlock];
   for (int first = 0; first < length(from); first += kFilterBlock) {
-    // Without branches, which would follow no pattern.
-    int kept[kFilterBlock];
+    const Arc* block = from.data() + first;
+    const int size = std::min(kFilterBlock, length(from) - first);
+    for (int at = 0; at < size; ++at) {
+      passes[at] = static_cast<int>(rounded_reduced_cost(block[at]) < limit);
+    }
     int below = 0;
-    for (int at = first, end = std::min(first + kFilterBlock, length(from)); at < end; ++at) {
+    for (int at = 0; at < size; ++at) {
       kept[below] = at;
-      below += static_cast<int>(rounded_reduced_cost(from[at]) < limit);
+      below += passes[at];
     }
+    for (int k = 0; k < below; ++k) passes[k] = static_cast<int>(!holds(block[kept[k]]));
     int outside = 0;
-    for (const int at : View<int>(kept, below)) {
-      kept[outside] = at;
-      outside += static_cast<int>(!holds(from[at]));
+    for (int k = 0; k < below; ++k) {
+      kept[outside] = kept[k];
+      outside += passes[k];
     }
-    for (const int at : View<int>(kept, outside)) to.push_back(from[at]);
+    for (const int at : View<int>(kept, outside)) to.push_back(block[at]);
   }
 }
 
