@@ -114,15 +114,17 @@ Vector counts(int per_cell, int seed) {
   return b;
 }
 
-TEST_CASE("a large lattice takes its entering arcs from the nearly tight ones") {
+TEST_CASE("a large lattice pivots among clusters first, and takes nearly tight arcs") {
   const Costs kind = GENERATE(Costs::kDistinct, Costs::kTied, Costs::kSomeProhibitive);
   const Replicate replicate = sparse_replicate(true, kind, 200);
-  CHECK(10 * replicate.shortcuts.near_tight_pivots > replicate.pivots);
+  CHECK(30 * replicate.shortcuts.near_tight_pivots > replicate.pivots);
+  CHECK(4 * replicate.shortcuts.cluster_pivots > replicate.pivots);
 }
 
 TEST_CASE("a random graph's wide cuts get none of the shortcuts for narrow ones") {
   const Replicate replicate = sparse_replicate(false, Costs::kDistinct, 1000);
   CHECK(replicate.shortcuts.near_tight_pivots == 0);
+  CHECK(replicate.shortcuts.cluster_pivots == 0);
   CHECK(replicate.pivots < 6000);
 }
 

@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 #include <numeric>
 
+#include "problem/backend.hpp"
 #include "problem/network/network_certificate.hpp"
 #include "problem/network/network_presolve.hpp"
 #include "problem/workspace.hpp"
@@ -119,6 +120,21 @@ TEST_CASE("a workspace with starts takes the dual simplex, and a large one the w
   const PenaltyPtr penalty = exp_penalty();
   estimate.penalized({penalty.get(), 1e-3, 1.0}, solution, context);
   CHECK(solution.used_working_set);
+}
+
+TEST_CASE("a network keeps its solution and its start while the same b is loaded") {
+  const Control control;
+  Context context(control);
+  const Problem problem = Problem::transport(Vector{0.0, 1.0, 1.0, 0.5}, 2, 2);
+  const Vector b{0.5, 0.5, 0.4, 0.6};
+  const auto presolve = problem.model().presolve(b, {}, context);
+  const auto backend = presolve->backend();
+  backend->load(b, context);
+  const auto first = backend->basis(context);
+  backend->load(b, context);
+  CHECK(backend->basis(context) == first);
+  backend->load(Vector{0.5, 0.5, 0.6, 0.4}, context);
+  CHECK(backend->basis(context) != first);
 }
 
 TEST_CASE("the network certificate refuses each kind of wrong answer") {

@@ -112,8 +112,7 @@ void NearTightArcs::note_exchange(const SpanningTree& tree, const Arc& entering,
     list->is_fresh = std::sqrt(list->squared_shifts) <= kStaleShift * list->limit;
     // The arc that leaves gets the shift as its reduced cost.
     if (node.arc < 0 || shift >= list->limit) continue;
-    list->arcs.push_back(node.upward ? Arc{node.arc, leaving, node.parent, node.rise}
-                                     : Arc{node.arc, node.parent, leaving, -node.rise});
+    list->arcs.push_back(tree.arc_above(leaving));
   }
 }
 

@@ -7,6 +7,8 @@ namespace {
 
 // With more of a start's arcs infeasible, the potentials move too far for the shorter list.
 constexpr double kFarShare = 0.2;
+// With fewer, the pivots cost less than the way to the clusters and back.
+constexpr double kLeastClusterShare = 0.01;
 // A potential sums the costs along a path, which is seldom longer than this.
 constexpr double kPathLength = 1e3;
 // However large the potentials, prices are tied only within 1e-4 of the least cost.
@@ -76,6 +78,7 @@ std::shared_ptr<const NetworkSimplex::Start> NetworkSimplex::start() const {
   for (const int node : centroids) tree.raise_to_top(node);
   auto result = std::make_shared<Start>(std::move(tree), graph_, scales_.fine);
   result->has_narrow_cuts = ShortLists::holds_all(graph_) && has_narrow_cuts(graph_, result->tree);
+  if (result->has_narrow_cuts) result->contraction = contract(result->tree);
   return result;
 }
 
@@ -86,7 +89,7 @@ NetworkSimplex::Status NetworkSimplex::solve_warm(const Start& start, Context& c
   forgiven_.assign(nodes, 0);
   found_.clear();
   set_empty_cells_aside();
-  const double worst = set_flows();
+  double worst = set_flows();
   int infeasible = 0;
   for (int node = 0; node < nodes; ++node)
     infeasible += static_cast<int>(infeasibility(node) > 0.0);
@@ -94,6 +97,13 @@ NetworkSimplex::Status NetworkSimplex::solve_warm(const Start& start, Context& c
   short_list_ = &start.short_lists.get(shortcuts_.long_list, context);
   drop_arcs_of_cells_aside();
   has_narrow_cuts_ = start.has_narrow_cuts;
+  if (start.contraction && cells_aside_.empty() && infeasible > kLeastClusterShare * nodes &&
+      solve_clusters(*start.contraction, context)) {
+    worst = set_flows();
+    // Rounding may have hidden a cheaper arc from the clusters.
+    if (worst == 0.0 && primal_phase(true, context) == Status::kStalled) return Status::kStalled;
+    if (worst == 0.0) worst = set_flows();
+  }
   return finish(worst, context);
 }
 

@@ -41,6 +41,8 @@ class NetworkSimplex {
     double amount;
   };
 
+  struct Contraction;
+
   /// An optimal tree. It stays dual feasible when the supplies change.
   struct Start {
     Start(SpanningTree given, const Graph& graph, double fine_cost)
@@ -49,11 +51,13 @@ class NetworkSimplex {
     SpanningTree tree;
     ShortLists short_lists;
     bool has_narrow_cuts = false;
+    std::shared_ptr<const Contraction> contraction;  // null if it would not pay
   };
 
   /// What the last solve made use of.
   struct Shortcuts {
     int near_tight_pivots = 0;
+    int cluster_pivots = 0;
     int cells_set_aside = 0;
     bool long_list = false;
   };
@@ -113,6 +117,10 @@ class NetworkSimplex {
   Status dual_pivot(int leaving);
   Arc cheapest_kept_crossing(bool outwards) const;
   Arc cheapest_crossing(View<int> side, bool outwards);
+
+  // contraction.cpp
+  std::shared_ptr<const Contraction> contract(SpanningTree& tree) const;
+  bool solve_clusters(const Contraction& contraction, Context& context);
 
   // empty_cells.cpp
   void set_empty_cells_aside();

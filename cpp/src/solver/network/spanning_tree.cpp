@@ -25,6 +25,59 @@ void SpanningTree::plant(int nodes) {
   remainder_.assign(nodes + 1, 0.0);
 }
 
+// Leaves are taken off one by one. The exclusive or of a leaf's arcs is its only arc.
+void SpanningTree::grow(int nodes, View<Arc> arcs, View<Top> tops) {
+  plant(nodes);
+  std::vector<int> degree(nodes, 0);
+  std::vector<int> mixed(nodes, 0);
+  for (int at = 0; at < length(arcs); ++at) {
+    for (const int end : {arcs[at].tail, arcs[at].head}) {
+      ++degree[end];
+      mixed[end] ^= at;
+    }
+  }
+  for (const Top& top : tops) degree[top.node] = 0;
+  std::vector<int> order;
+  order.reserve(nodes);
+  for (int leaf = 0; leaf < nodes; ++leaf) {
+    for (int node = leaf; degree[node] == 1; node = nodes_[node].parent) {
+      const Arc& arc = arcs[mixed[node]];
+      const bool upward = arc.tail == node;
+      const int parent = upward ? arc.head : arc.tail;
+      nodes_[node] = {0.0, upward ? arc.cost : -arc.cost, parent, arc.index, 1, upward};
+      degree[node] = 0;
+      --degree[parent];
+      mixed[parent] ^= mixed[node];
+      order.push_back(node);
+    }
+  }
+  for (const Top& top : tops) {
+    nodes_[top.node].rise = top.potential;
+    order.push_back(top.node);
+  }
+  thread(order);
+  refresh_potentials();
+}
+
+/// Sets the ring and the sizes from the parents.
+void SpanningTree::thread(View<int> children_first) {
+  for (int node = 0; node <= root(); ++node) {
+    nodes_[node].size = 1;
+    likely_last_[node] = node;
+  }
+  for (const int node : children_first) {
+    likely_last_[nodes_[node].parent] = likely_last_[node];
+    nodes_[nodes_[node].parent].size += nodes_[node].size;
+  }
+  // Each node enters the ring right after its parent, which keeps the ring in preorder.
+  join(root(), root());
+  for (int at = length(children_first) - 1; at >= 0; --at) {
+    const int node = children_first[at];
+    join(node, next_[nodes_[node].parent]);
+    join(nodes_[node].parent, node);
+  }
+}
+
 /// Gives the next `count` places to a new collection, and returns the first.
 int SpanningTree::start_collection(int count) {
   if (end_place_ > std::numeric_limits<int>::max() - count) {
@@ -144,25 +197,16 @@ void SpanningTree::detach(int top, double potential) {
 }
 
 void SpanningTree::isolate(const Mask& is_alone) {
-  const View<int> all = collect(root());
-  const View<int> members(all.data() + 1, all.size() - 1);
-  for (const int node : members) {
+  const View<int> preorder = collect(root());
+  std::vector<int> order(preorder.begin() + 1, preorder.end());
+  std::reverse(order.begin(), order.end());
+  for (const int node : order) {
     Node& own = nodes_[node];
     if (own.arc >= 0 && (is_alone[node] || is_alone[own.parent])) {
       own = {0.0, potential_[node], root(), -1, 1, true};
     }
-    own.size = 1;
   }
-  // Each node enters the ring right after its parent, which keeps the ring in preorder.
-  join(root(), root());
-  for (const int node : members) {
-    join(node, next_[nodes_[node].parent]);
-    join(nodes_[node].parent, node);
-  }
-  nodes_[root()].size = 1;
-  for (int at = length(members) - 1; at >= 0; --at) {
-    nodes_[nodes_[members[at]].parent].size += nodes_[members[at]].size;
-  }
+  thread(order);
 }
 
 void SpanningTree::raise_to_top(int node) {

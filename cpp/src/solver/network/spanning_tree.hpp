@@ -33,8 +33,15 @@ class SpanningTree {
   /// How potentials move. Rounding is faster, and stays in them until they are refreshed.
   enum class Shift : std::uint8_t { kExact, kRounded };
 
+  struct Top {
+    int node;
+    double potential;
+  };
+
   /// Every node becomes a child of the root.
   void plant(int nodes);
+  /// From the arcs of a forest, and one top for each of its trees. The flows are zero.
+  void grow(int nodes, View<Arc> arcs, View<Top> tops);
 
   int root() const { return length(nodes_) - 1; }
   Node& operator[](int node) { return nodes_[node]; }
@@ -71,6 +78,11 @@ class SpanningTree {
   /// The last collect() must be that of `leaving`; `holds_tail` says which end lies in it.
   void exchange(const Arc& entering, int leaving, bool holds_tail, double amount,
                 Shift shift = Shift::kExact);
+  Arc arc_above(int node) const {
+    const Node& own = nodes_[node];
+    return own.upward ? Arc{own.arc, node, own.parent, own.rise}
+                      : Arc{own.arc, own.parent, node, -own.rise};
+  }
   /// Appends the arcs outside the tree whose rounded reduced costs are below the limit.
   void append_below(View<Arc> from, double limit, std::vector<Arc>& to) const;
   bool holds(const Arc& arc) const {
@@ -87,6 +99,7 @@ class SpanningTree {
 
  private:
   void move_subtree(int first, int last, int new_parent, Node link, double sent);
+  void thread(View<int> children_first);
   int start_collection(int count);
   bool collect_from_both_ends(int top);
   void replace_last(int node, int old_last, int new_last);

@@ -1,0 +1,133 @@
+// Noise seldom empties an arc of large flow. Held in the tree, such arcs join the nodes in rigid
+// clusters, and a pivot among the clusters costs a fraction of one among the nodes. The clusters'
+// optimal tree is dual feasible for the nodes too, and leaves them few pivots.
+#include "solver/network/network_simplex.hpp"
+
+namespace debiaslp::detail {
+namespace {
+
+// With fewer nodes, the way to the clusters and back costs what it saves.
+constexpr int kLeastContractedNodes = 4096;
+// The share of the tree's arcs that may leave. With fewer, too many of the others turn negative.
+constexpr double kLooseShare = 0.35;
+// Arcs without flow are all loose, and may leave more clusters than are worth it.
+constexpr double kMostClusters = 0.6;
+
+/// The flow above a larger subtree is noisier, and its pivots are dearer.
+double firmness(const SpanningTree::Node& node) {
+  return node.flow / std::sqrt(std::sqrt(node.size));
+}
+
+double firmest_loose(const SpanningTree& tree) {
+  Vector values;
+  for (int node = 0; node < tree.root(); ++node) values.push_back(firmness(tree[node]));
+  const auto last = values.begin() + static_cast<int>(kLooseShare * length(values));
+  std::nth_element(values.begin(), last, values.end());
+  // A little above it, so that rounding parts no equal flows.
+  return *last * (1.0 + 1e-9);
+}
+
+}  // namespace
+
+struct NetworkSimplex::Contraction {
+  std::vector<int> cluster;  // of each node
+  std::vector<int> top;      // of each cluster
+  std::vector<Arc> rigid;
+  /// Each pair of clusters has its cheapest arc, at its reduced cost.
+  Graph graph;
+  std::vector<Arc> origin;
+  Vector zeros;
+  std::optional<Start> start;
+};
+
+std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
+    SpanningTree& tree) const {
+  // Beside huge potentials, reduced costs in doubles would lose the cheap arcs.
+  if (graph_.nodes() < kLeastContractedNodes || max_abs(potentials()) > tied_potential_)
+    return nullptr;
+  const auto result = std::make_shared<Contraction>();
+  std::vector<int>& cluster = result->cluster;
+  cluster.resize(graph_.nodes());
+  std::vector<SpanningTree::Top> tops;
+  const double limit = firmest_loose(tree);
+  for (const int node : tree.collect(tree.root())) {
+    if (node == tree.root()) continue;
+    if (tree[node].arc >= 0 && firmness(tree[node]) > limit) {
+      cluster[node] = cluster[tree[node].parent];
+      result->rigid.push_back(tree.arc_above(node));
+      continue;
+    }
+    cluster[node] = length(result->top);
+    result->top.push_back(node);
+    if (tree[node].arc < 0) tops.push_back({cluster[node], 0.0});
+  }
+  const int clusters = length(result->top);
+  if (clusters > kMostClusters * graph_.nodes()) return nullptr;
+
+  std::vector<Arc>& origin = result->origin;
+  graph_.for_each_arc([&](int arc, int tail, int head) {
+    if (cluster[tail] != cluster[head]) origin.push_back({arc, tail, head, graph_.cost()[arc]});
+  });
+  const auto ends = [&](const Arc& arc) { return std::pair(cluster[arc.tail], cluster[arc.head]); };
+  std::sort(origin.begin(), origin.end(), [&](const Arc& a, const Arc& b) {
+    return std::pair(ends(a), a.index) < std::pair(ends(b), b.index);
+  });
+  result->graph.reset(clusters);
+  std::vector<Arc> loose;
+  int kept = 0;
+  for (int at = 0; at < length(origin);) {
+    Arc best = origin[at];
+    while (++at < length(origin) && ends(origin[at]) == ends(best)) {
+      const Arc& arc = origin[at];
+      const bool is_cheaper = reduced_cost(arc) + margin(arc) + margin(best) < reduced_cost(best);
+      if (tree.holds(arc) || (is_cheaper && !tree.holds(best))) best = arc;
+    }
+    const auto [tail, head] = ends(best);
+    const bool is_free = tree.holds(best) || is_tight(best.index, best.tail, best.head);
+    result->graph.add_arc(tail, head, is_free ? 0.0 : reduced_cost(best));
+    if (tree.holds(best)) loose.push_back({kept, tail, head, 0.0});
+    origin[kept++] = best;
+  }
+  origin.resize(kept);
+  origin.shrink_to_fit();
+
+  SpanningTree coarse;
+  coarse.grow(clusters, loose, tops);
+  result->zeros.assign(clusters, 0.0);
+  result->start.emplace(std::move(coarse), result->graph, scales_.fine);
+  result->start->has_narrow_cuts = ShortLists::holds_all(result->graph);
+  return result;
+}
+
+/// Replaces the start's tree by the clusters' optimal one. False if they have none.
+bool NetworkSimplex::solve_clusters(const Contraction& contraction, Context& context) {
+  const int clusters = contraction.graph.nodes();
+  Supplies merged{std::vector<Wide>(clusters), Vector(clusters, 0.0)};
+  for (int node = 0; node < graph_.nodes(); ++node) {
+    merged.amount[contraction.cluster[node]] += supplies_->amount[node];
+    merged.size[contraction.cluster[node]] += supplies_->size[node];
+  }
+  NetworkSimplex coarse(contraction.graph, scales_, contraction.zeros);
+  coarse.supplies_ = &merged;
+  const Status status = coarse.solve_warm(*contraction.start, context);
+  shortcuts_.near_tight_pivots += coarse.shortcuts_.near_tight_pivots;
+  shortcuts_.cluster_pivots = coarse.pivots_;
+  pivots_ += coarse.pivots_;
+  most_pivots_ += coarse.pivots_;
+  if (status != Status::kDone) return false;
+
+  std::vector<Arc> arcs = contraction.rigid;
+  std::vector<SpanningTree::Top> tops;
+  for (int cluster = 0; cluster < clusters; ++cluster) {
+    if (const int arc = coarse.tree_[cluster].arc; arc >= 0) {
+      arcs.push_back(contraction.origin[arc]);
+    } else {
+      const int node = contraction.top[cluster];
+      tops.push_back({node, potentials()[node] + coarse.potentials()[cluster]});
+    }
+  }
+  tree_.grow(graph_.nodes(), arcs, tops);
+  return true;
+}
+
+}  // namespace debiaslp::detail
