@@ -35,7 +35,23 @@ class ThrowingPenalty final : public ScaledExp {
   double slope(double /*u*/) const override { throw std::domain_error("the caller's own"); }
 };
 
+class StaleSlopes final : public ScaledExp {
+ public:
+  StaleSlopes() : ScaledExp(2.0) {}
+  void slopes(const double* u, int count, double* out) const override {
+    for (int i = 0; i < count; ++i) out[i] = std::exp(u[i]);
+  }
+};
+
 }  // namespace
+
+TEST_CASE("A penalty whose slopes() is not its slope() is refused by name") {
+  const Study study = transport_study(4, 4);
+  dl::InferOptions options = resamples(20);
+  options.penalty = std::make_shared<StaleSlopes>();
+  CHECK_THROWS_WITH(dl::infer(study.problem, study.data, options),
+                    Catch::Contains("'scaled_exp' has slope(") && Catch::Contains("its slopes()"));
+}
 
 TEST_CASE("A caller's penalty gives the intervals of the built-in one that it equals") {
   for (const Study& study : one_study_of_each_kind()) {

@@ -20,7 +20,6 @@ from ._errors import (
     OutOfMemoryError,
     UnboundedError,
 )
-from ._errors import TimeoutError as TimeoutError
 from ._fit import Diagnostics, Finding, Fit, FunctionalFit, Interval, PlugIn
 from ._functionals import MassWithin
 from ._infer import infer, infer_many
@@ -28,6 +27,7 @@ from ._limit_law import LimitLaw, limit_law
 from ._penalty import Inverse
 from ._problems import Flow, LinearProgram, Problem, Transport
 from ._solve import Debiased, Solution, debias, solve
+from ._timeout import TimeoutError as TimeoutError
 from ._wasserstein import Distance, wasserstein
 
 __version__: str = build_info()["version"]

@@ -10,9 +10,20 @@ from numpy.typing import NDArray
 
 from ._arguments import Floats, positive_integer
 from ._export import entry_frame, json_ready
-from ._fit import SUMMARY_ROWS, Finding, Fit, FunctionalFit, Interval, PlugIn, value_row
+from ._fit import (
+    SUMMARY_ROWS,
+    Finding,
+    Fit,
+    FunctionalFit,
+    Interval,
+    PlugIn,
+    detail_blocks,
+    entry_columns,
+    value_row,
+    value_text,
+)
 from ._pickling import Versioned
-from ._report import Block, Summary, entry_block
+from ._report import Block, Summary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,10 +83,9 @@ class Comparison(Versioned):
 
     def to_frame(self) -> pd.DataFrame:
         """One row an entry of x, under the labels of the cost. Needs pandas."""
-        columns: dict[str, Any] = {"estimate": self.x}
+        columns = entry_columns(self)
         if self.confidence_interval is not None:
-            columns["standard_error"] = self.standard_error
-            columns |= {**self.confidence_interval._asdict(), "differs": self.differs}
+            columns["differs"] = self.differs
         columns |= {"plug_in": self.plug_in.x, "first": self.first.x, "second": self.second.x}
         return entry_frame(columns | {"identified": ~self.unidentified}, self.first.axes)
 
@@ -92,12 +102,7 @@ class Comparison(Versioned):
             value_row(f"{name}, second", self.second),
             value_row(f"{name}, difference", self),
         ]
-        blocks = [Block(rows)]
-        if self.confidence_interval is not None and self.standard_error is not None:
-            columns = (self.x, self.standard_error, *self.confidence_interval, self.plug_in.x)
-            blocks.append(entry_block(columns, self.first.axes, self.unidentified, max_rows))
-        if self.functionals is not None:
-            blocks.append(self.functionals._block(max_rows))
+        blocks = [Block(rows), *detail_blocks(self, self.first.axes, self.unidentified, max_rows)]
         remarks = [finding._remark() for finding in self.findings]
         settings = self.first._shared_settings()
         return Summary("First Minus Second", settings, self.confidence_level, blocks, remarks)
@@ -106,8 +111,4 @@ class Comparison(Versioned):
         return self._summary(SUMMARY_ROWS).html()
 
     def __repr__(self) -> str:
-        low, high = self.value_interval
-        return (
-            f"<Comparison of {self.first.kind} {self.x.shape}: difference {self.value:.6g}, "
-            f"{100 * self.confidence_level:g}% interval [{low:.6g}, {high:.6g}]>"
-        )
+        return f"<Comparison of {self.first.kind} {self.x.shape}: difference {value_text(self)}>"

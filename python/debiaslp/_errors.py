@@ -137,7 +137,7 @@ class TimeoutError(Error, builtins.TimeoutError):
 
     @property
     def partial(self) -> Any:
-        """The `Fit` from the finished replicates, or None if even the estimate was not ready.
+        """The call's result from the finished replicates, or None if it had no estimate yet.
 
         With no finished replicate, its intervals hold every possible value.
         """

@@ -106,6 +106,35 @@ def value_row(name: str, result: Any) -> Row:
     return Row(name, cells)
 
 
+def detail_blocks(
+    result: Any, axes: Axes, unidentified: NDArray[np.bool_], rows: int
+) -> list[Block]:
+    """The entries and the functionals of a fit or of a comparison, for a summary."""
+    blocks = []
+    if result.confidence_interval is not None:
+        columns = (result.x, result.standard_error, *result.confidence_interval, result.plug_in.x)
+        blocks.append(entry_block(columns, axes, unidentified, rows))
+    if result.functionals is not None:
+        blocks.append(result.functionals._block(rows))
+    return blocks
+
+
+def entry_columns(result: Any) -> dict[str, Any]:
+    """The first columns of the frame of a fit or of a comparison."""
+    if result.confidence_interval is None:
+        return {"estimate": result.x}
+    errors = {"standard_error": result.standard_error, **result.confidence_interval._asdict()}
+    return {"estimate": result.x, **errors}
+
+
+def value_text(result: Any) -> str:
+    """The value of a fit or of a comparison, for its repr."""
+    low, high = result.value_interval
+    return (
+        f"{result.value:.6g}, {100 * result.confidence_level:g}% interval [{low:.6g}, {high:.6g}]"
+    )
+
+
 def warn_of(findings: Iterable[Finding]) -> None:
     """Warns the caller of a public function of the findings that ask for action."""
     for finding in findings:
@@ -351,9 +380,7 @@ class Fit(Versioned):
         >>> list(dl.infer(problem, data, rng=0).to_frame())
         ['estimate', 'standard_error', 'low', 'high', 'plug_in', 'identified']
         """
-        columns: dict[str, Any] = {"estimate": self.x}
-        if self.confidence_interval is not None:
-            columns |= {"standard_error": self.standard_error, **self.confidence_interval._asdict()}
+        columns = entry_columns(self)
         columns |= {"plug_in": self.plug_in.x, "identified": ~self.diagnostics.unidentified}
         return entry_frame(columns, self.axes)
 
@@ -394,11 +421,7 @@ class Fit(Versioned):
         settings += [("r", f"{self.r:.4g}"), replicates]
         settings += [(f"{self._objective.title()} scale", f"{self.cost_scale:.4g}"), seed]
         blocks = [Block([value_row(self._objective, self)])]
-        if self.confidence_interval is not None and self.standard_error is not None:
-            columns = (self.x, self.standard_error, *self.confidence_interval, self.plug_in.x)
-            blocks.append(entry_block(columns, self.axes, self.diagnostics.unidentified, max_rows))
-        if self.functionals is not None:
-            blocks.append(self.functionals._block(max_rows))
+        blocks += detail_blocks(self, self.axes, self.diagnostics.unidentified, max_rows)
         remarks = [finding._remark() for finding in self.diagnostics.findings]
         return Summary("Debiased Estimate", settings, self.confidence_level, blocks, remarks)
 
@@ -406,8 +429,4 @@ class Fit(Versioned):
         return self._summary(SUMMARY_ROWS).html()
 
     def __repr__(self) -> str:
-        low, high = self.value_interval
-        return (
-            f"<Fit of {self.kind} {self.x.shape}: {self._objective} {self.value:.6g}, "
-            f"{100 * self.confidence_level:g}% interval [{low:.6g}, {high:.6g}]>"
-        )
+        return f"<Fit of {self.kind} {self.x.shape}: {self._objective} {value_text(self)}>"

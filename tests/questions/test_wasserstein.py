@@ -193,6 +193,13 @@ def test_samples_that_cannot_show_their_spread_warn(x, message):
         quick(x, [0] * 50)
 
 
+def test_a_table_whose_diagonal_is_not_zero_warns():
+    labels = [0, 1] * 20
+    with pytest.warns(dl.AssumptionWarning, match=r"cost holds 3 at \(1, 1\), the distance of a"):
+        assert quick(labels, labels, cost=[[0, 2], [2, 3]]).statistic == pytest.approx(1.5)
+    assert not quick(labels, labels, cost=[[0, 2], [2, 0]]).findings
+
+
 def test_heavy_tails_warn_and_light_ones_do_not():
     rng = np.random.default_rng(6)
     with pytest.warns(dl.AssumptionWarning, match="A few observations carry most of the cost"):

@@ -7,8 +7,32 @@
 
 namespace debiaslp::detail {
 
+namespace {
+
+// Vector code may round differently, but by far less.
+constexpr double kSlopeAgreement = 1e-9;
+
+/// A penalty that was copied from another may still have the other's `slopes`. Every solution would
+/// then fail its check, for no reason that the caller could see.
+void require_consistent_slopes(const Penalty& penalty) {
+  constexpr int kPoints = 3;
+  alignas(64) const double u[kPoints] = {-2.5, -0.7, penalty.is_barrier() ? -0.2 : 1.3};
+  alignas(64) double many[kPoints];
+  penalty.slopes(u, kPoints, many);
+  for (int i = 0; i < kPoints; ++i) {
+    const double one = penalty.slope(u[i]);
+    if (!(std::abs(many[i] - one) > kSlopeAgreement * std::abs(one))) continue;
+    throw InputError(text("penalty '", penalty.name(), "' has slope(", u[i], ") = ", one,
+                          ", but its slopes() gives ", many[i],
+                          " there. Make slopes() compute the same function, or delete it."));
+  }
+}
+
+}  // namespace
+
 void require_valid(const PenaltyPtr& penalty, double r, double cost_scale) {
   if (!penalty) throw InputError("penalty is null. Pass one, such as exp_penalty().");
+  require_consistent_slopes(*penalty);
   if (!(r == 0.0 || (r >= 1.0 / kLargestInput && r <= kLargestInput))) {
     throw InputError(text("r is ", r,
                           ". Pass a positive strength between 1e-100 and 1e100, or 0 "

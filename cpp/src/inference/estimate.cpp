@@ -51,7 +51,7 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
   if (options.method == Method::kNormal) {
     // On the edge itself the derivative holds the forced variables still, and so misses the noise.
     if (!optimum.forced.empty() && observed.noise > 0.0) probe.extend(kProbeDraws, context);
-    is_near_edge = probe.projected() > 0;
+    is_near_edge = observed.is_projected || probe.projected() > 0;
   } else {
     solution = {};
     using Precision = Workspace::Precision;

@@ -66,6 +66,7 @@ void DistanceEstimate::solve(Context& context) {
     terms.skew = linear.third_moment / cube;
   }
   findings = sample_findings(*ground, observed, optimum);
+  check_diagonal(observations.pooled().atoms, findings);
   dual = std::move(optimum.dual);
 }
 

@@ -85,4 +85,19 @@ std::vector<Finding> sample_findings(const Ground& ground, const Histograms& sam
   return findings;
 }
 
+void check_diagonal(const Atoms& atoms, std::vector<Finding>& findings) {
+  for (int label = 0; label < atoms.count && atoms.dimension == 0; ++label) {
+    const double own = atoms.values[static_cast<std::size_t>(label) * (atoms.count + 1)];
+    if (own == 0.0) continue;
+    findings.push_back(
+        {"nonzero_diagonal",
+         text("cost holds ", own, " at (", label, ", ", label,
+              "), the distance of a label from itself. So equal populations may have a positive "
+              "distance, and the p-value may miss a difference. If cost holds similarities, pass "
+              "distances. Otherwise set its diagonal to 0."),
+         true});
+    return;
+  }
+}
+
 }  // namespace debiaslp::detail

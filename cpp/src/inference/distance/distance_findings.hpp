@@ -10,4 +10,7 @@ namespace debiaslp::detail {
 std::vector<Finding> sample_findings(const Ground& ground, const Histograms& samples,
                                      const GroundOptimum& optimum);
 
+/// Adds a finding if a table of labels puts one at a distance from itself.
+void check_diagonal(const Atoms& atoms, std::vector<Finding>& findings);
+
 }  // namespace debiaslp::detail
