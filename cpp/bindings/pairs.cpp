@@ -5,8 +5,8 @@ namespace {
 
 py::dict pair_fields(Comparison comparison) {
   py::dict fields;
-  fields["x"] = to_python(comparison.x);
-  fields["value"] = to_python(comparison.value);
+  fields["x"] = entry_fields(comparison.x);
+  fields["value"] = value_fields(comparison.value);
   fields["functionals"] = to_python(comparison.functionals);
   fields["first"] = to_python(comparison.first);
   fields["second"] = to_python(comparison.second);

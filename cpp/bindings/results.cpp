@@ -31,18 +31,25 @@ py::dict to_python(Debiased& debiased) {
   return fields;
 }
 
-py::dict to_python(Estimates& estimates) {
-  py::dict fields;
-  fields["estimate"] = to_array(std::move(estimates.estimate));
-  fields["plug_in"] = to_array(std::move(estimates.plug_in));
-  fields["standard_error"] = to_array(std::move(estimates.standard_error));
-  fields["low"] = to_array(std::move(estimates.low));
-  fields["high"] = to_array(std::move(estimates.high));
-  return fields;
+py::tuple entry_fields(Estimates& x) {
+  return py::make_tuple(to_array(std::move(x.estimate)), to_array(std::move(x.plug_in)),
+                        to_array(std::move(x.standard_error)), to_array(std::move(x.low)),
+                        to_array(std::move(x.high)));
 }
 
-py::dict to_python(FunctionalEstimates& functionals) {
-  py::dict fields = to_python(static_cast<Estimates&>(functionals));
+py::tuple value_fields(const Estimates& value) {
+  return py::make_tuple(value.estimate.at(0), value.plug_in.at(0), value.standard_error.at(0),
+                        value.low.at(0), value.high.at(0));
+}
+
+py::object to_python(FunctionalEstimates& functionals) {
+  if (functionals.estimate.empty()) return py::none();
+  py::dict fields;
+  fields["estimate"] = to_array(std::move(functionals.estimate));
+  fields["plug_in"] = to_array(std::move(functionals.plug_in));
+  fields["standard_error"] = to_array(std::move(functionals.standard_error));
+  fields["low"] = to_array(std::move(functionals.low));
+  fields["high"] = to_array(std::move(functionals.high));
   fields["band_low"] = to_array(std::move(functionals.band_low));
   fields["band_high"] = to_array(std::move(functionals.band_high));
   fields["bootstrap_distribution"] = to_array(std::move(functionals.bootstrap_distribution));
@@ -76,8 +83,8 @@ py::dict to_python(Diagnostics& diagnostics) {
 
 py::dict to_python(Fit& fit) {
   py::dict fields;
-  fields["x"] = to_python(fit.x);
-  fields["value"] = to_python(fit.value);
+  fields["x"] = entry_fields(fit.x);
+  fields["value"] = value_fields(fit.value);
   fields["functionals"] = to_python(fit.functionals);
   fields["r"] = fit.r;
   fields["cost_scale"] = fit.cost_scale;

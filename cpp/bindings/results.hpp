@@ -10,8 +10,11 @@ namespace debiaslp::python {
 
 py::dict to_python(Solution& solution);
 py::dict to_python(Debiased& debiased);
-py::dict to_python(Estimates& estimates);
-py::dict to_python(FunctionalEstimates& functionals);
+/// Both are (estimate, plug_in, standard_error, low, high).
+py::tuple entry_fields(Estimates& x);
+py::tuple value_fields(const Estimates& value);
+/// None if there are none.
+py::object to_python(FunctionalEstimates& functionals);
 py::list to_python(const std::vector<Finding>& findings);
 py::dict to_python(Diagnostics& diagnostics);
 py::dict to_python(Fit& fit);

@@ -230,6 +230,9 @@ def covariance(cov: ArrayLike, size: int, own: Labels = None) -> Table:
 def as_parts(problem: Problem, data: Any, name: str = "data") -> list[Data]:
     """The parts of one data set, in the problem's order, so that no order changes a fit."""
     parts = list(data) if isinstance(data, list | tuple) else [data]
+    plain_sizes = [part.size for part in parts if isinstance(part, Data) and part._labels is None]
+    if len(plain_sizes) == len(parts) and problem._takes_in_turn(plain_sizes):
+        return parts
     for part in parts:
         if not isinstance(part, Data):
             raise InputError(

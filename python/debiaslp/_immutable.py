@@ -22,9 +22,10 @@ class Immutable(Versioned):
     def _build(self, **attributes: Any) -> None:
         for value in attributes.values():
             if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-        vars(self).update(attributes)
-        vars(self)["_native"] = self._to_core()
+                value.setflags(write=False)
+        own = vars(self)
+        own.update(attributes)
+        own["_native"] = self._to_core()
 
     def _replace(self: _Own, **changes: Any) -> _Own:
         other = type(self).__new__(type(self))

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,21 +20,26 @@ _FOR_NAN = {
 }
 
 
-@contextmanager
-def naming_values(**tables: Table) -> Iterator[None]:
+class naming_values:
     """Says where a value that the core refuses stands in its argument."""
-    try:
-        yield
-    except InputError as error:
+
+    def __init__(self, **tables: Table) -> None:
+        self._tables = tables
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if not isinstance(error, InputError):
+            return
         message = str(error)
         found = _BAD_VALUE.match(message)
-        if found and found[1] in tables:
-            where = tables[found[1]].where(int(found[3]))
+        if found and found[1] in self._tables:
+            where = self._tables[found[1]].where(int(found[3]))
             rest = message[found.end() :]
             if found[2] == "NaN" and found[1] in _FOR_NAN:
                 rest = f". {_FOR_NAN[found[1]]}"
             error.args = (found[0] + (f" ({where})" if where else "") + rest,)
-        raise
 
 
 def _sentence(subject: str, indices: Sequence[int], names: list[Any]) -> str:

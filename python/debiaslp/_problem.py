@@ -83,6 +83,10 @@ class Problem(Immutable):
     def _place(self, pieces: Sequence[Piece], name: str) -> list[Place] | None:
         return place(self._stretches(), pieces, name)
 
+    def _takes_in_turn(self, sizes: list[int]) -> bool:
+        """True if unlabelled parts of these sizes clearly make up b, with nothing to warn of."""
+        return sum(sizes) == self.n_constraints and not self._order_is_in_doubt
+
     def _row_order(self, given: Labels, name: str) -> Positions:
         """For each entry of b, its position in a vector of b's length with these labels."""
         places = self._place([Piece(self.n_constraints, given)], name)

@@ -6,7 +6,7 @@ import numbers
 import os
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -24,6 +24,8 @@ from ._problems import Problem, check_problem
 
 DEFAULTS = _core.Options()
 """The defaults of `infer` are those of the core."""
+
+_Result = TypeVar("_Result")
 
 _SEEDS = 2**64
 # The field of the diagnostics that lists a finding's entries of x.
@@ -46,6 +48,7 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "entrywise": boolean,
     "infeasible": _choice,
 }
+_DEFAULT_SETTINGS = {name: getattr(DEFAULTS, name) for name in _CHECKS}
 
 
 def as_seed(rng: Any) -> int:
@@ -62,6 +65,13 @@ def as_seed(rng: Any) -> int:
     return int.from_bytes(source.bytes(6), "little")
 
 
+def _filled(kind: type[_Result], fields: dict[str, Any]) -> _Result:
+    """A frozen dataclass with all its fields. Its own constructor is several times slower."""
+    result = kind.__new__(kind)
+    vars(result).update(fields)
+    return result
+
+
 class Request(NamedTuple):
     """Everything but the data that decides a fit. It pickles, to travel to other processes."""
 
@@ -75,12 +85,13 @@ class Request(NamedTuple):
     def checked(cls, problem: Problem, arguments: Mapping[str, Any]) -> Request:
         """From a public function's arguments. An option that it lacks keeps its default."""
         check_problem(problem)
-        given = {name: arguments.get(name, getattr(DEFAULTS, name)) for name in _CHECKS}
-        resamples = _choice(given["method"], "method") != "normal"
-        settings = {
-            name: check(given[name], name) if resamples or name != "n_resamples" else 0
-            for name, check in _CHECKS.items()
-        }
+        settings = _DEFAULT_SETTINGS.copy()
+        for name, default in _DEFAULT_SETTINGS.items():
+            value = arguments.get(name, default)
+            if name == "n_resamples" and settings["method"] == "normal":
+                settings[name] = 0
+            elif type(value) is not type(default) or value != default:
+                settings[name] = _CHECKS[name](value, name)
         return cls(
             problem,
             arguments.get("penalty", DEFAULT_PENALTY),
@@ -95,16 +106,21 @@ class Request(NamedTuple):
     def options(self) -> _core.Options:
         options = _core.Options()
         options.penalty = native_penalty(self.penalty)
-        options.functionals = None if self.functionals is None else self.functionals._native
+        if self.functionals is not None:
+            options.functionals = self.functionals._native
         options.seed = self.seed
         for name, value in self.settings.items():
-            setattr(options, name, value)
+            if value is not _DEFAULT_SETTINGS[name]:
+                setattr(options, name, value)
         return options
 
     def start(self, parts: list[Data], limits: Limits) -> _core.Analysis:
         data = [part._native for part in parts]
-        with self.problem._naming():
+        try:
             return _core.Analysis(self.problem._native, data, self.options(), limits)
+        except Error as error:
+            self.problem._named(error)
+            raise
 
     def fit_many(self, datasets: list[list[Data]], limits: Limits) -> list[Fit | Error]:
         data = [[part._native for part in parts] for parts in datasets]
@@ -118,47 +134,52 @@ class Request(NamedTuple):
 
     def estimates(self, result: dict[str, Any]) -> dict[str, Any]:
         """The fields that a fit and a comparison have in common."""
-        shape, entrywise = self.problem.shape, self.settings["entrywise"]
-        x = {name: array.reshape(shape) for name, array in result["x"].items() if array.size}
-        value = {name: array.item() for name, array in result["value"].items()}
+        shape = self.problem.shape
+        x, plug_in, error, low, high = result["x"]
+        value, plug_in_value, value_error, value_low, value_high = result["value"]
+        entrywise = self.settings["entrywise"]
         return {
-            "x": x["estimate"],
-            "standard_error": x["standard_error"] if entrywise else None,
-            "confidence_interval": Interval(x["low"], x["high"]) if entrywise else None,
-            "value": value["estimate"],
-            "value_standard_error": value["standard_error"],
-            "value_interval": Interval(value["low"], value["high"]),
-            "plug_in": PlugIn(x["plug_in"], value["plug_in"]),
+            "x": x.reshape(shape),
+            "standard_error": error.reshape(shape) if entrywise else None,
+            "confidence_interval": Interval(low.reshape(shape), high.reshape(shape))
+            if entrywise
+            else None,
+            "value": value,
+            "value_standard_error": value_error,
+            "value_interval": Interval(value_low, value_high),
+            "plug_in": PlugIn(plug_in.reshape(shape), plug_in_value),
             "functionals": self.functional_fit(result["functionals"]),
         }
 
     def fit(self, result: dict[str, Any]) -> Fit:
         """Any field of the core's result that is not named here passes through as it is."""
-        fields: dict[str, Any] = (
-            result
-            | self.estimates(result)
-            | {
+        problem = self.problem
+        return _filled(
+            Fit,
+            {
+                **result,
+                **self.estimates(result),
                 "diagnostics": self.diagnostics(result["diagnostics"]),
-                "kind": type(self.problem).__name__,
+                "kind": type(problem).__name__,
                 "method": self.settings["method"],
                 "penalty": native_penalty(self.penalty).name,
                 "confidence_level": self.settings["confidence_level"],
                 "seed": self.seed,
-                "maximize": self.problem.maximize,
-                "axes": self.problem._axes,
-                "row_labels": self.problem.row_labels,
-                "arcs": self.problem.arcs,
-            }
+                "maximize": problem.maximize,
+                "axes": problem._axes,
+                "row_labels": problem.row_labels,
+                "arcs": problem.arcs,
+            },
         )
-        return Fit(**fields)
 
     def diagnostics(self, found: dict[str, Any]) -> Diagnostics:
         mask = np.zeros(self.problem.shape, dtype=bool)
-        mask.flat[found["unidentified"]] = True
-        findings = tuple(self._finding(Finding(**finding), found) for finding in found["findings"])
-        fields: dict[str, Any] = found | {"findings": findings, "unidentified": mask}
-        fields["certificate"] = Certificate(**found["certificate"])
-        return Diagnostics(**fields)
+        if len(found["unidentified"]):
+            mask.flat[found["unidentified"]] = True
+        findings = [self._finding(Finding(**finding), found) for finding in found["findings"]]
+        certificate = _filled(Certificate, found["certificate"])
+        own = {"findings": tuple(findings), "unidentified": mask, "certificate": certificate}
+        return _filled(Diagnostics, found | own)
 
     def _finding(self, finding: Finding, found: dict[str, Any]) -> Finding:
         problem, names = self.problem, ""
@@ -170,9 +191,9 @@ class Request(NamedTuple):
             names = row_names(problem.row_labels, [int(row) for row in listed[1].split(",")])
         return finding._replace(message=finding.message + names)
 
-    def functional_fit(self, curve: dict[str, Any]) -> FunctionalFit | None:
+    def functional_fit(self, curve: dict[str, Any] | None) -> FunctionalFit | None:
         given = self.functionals
-        if given is None:
+        if given is None or curve is None:
             return None
         count, replicates = len(curve["estimate"]), curve["bootstrap_distribution"]
         replicates = replicates.reshape(count, replicates.size // count)

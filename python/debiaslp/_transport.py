@@ -73,6 +73,9 @@ class Transport(Problem):
         # Frequencies that straddle the two marginals would be normalized together.
         return places if self._are_sides(places) else None
 
+    def _takes_in_turn(self, sizes: list[int]) -> bool:
+        return tuple(sizes) == self.cost.shape
+
     def _are_sides(self, places: list[Place]) -> bool:
         sources = self.shape[0]
         return any(len(rows) == sources and rows[-1] == sources - 1 for rows, _ in places)
