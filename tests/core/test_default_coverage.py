@@ -1,10 +1,13 @@
 """Seeded coverage of the default. Each population needs one part of the method."""
 
+import zlib
+
 import numpy as np
 import ot
 import pytest
 from core_checks import codes, draw_counts, quiet_infer
 from core_programs import COST_2X2
+from families.transports import point_clouds
 from problems import grid_cost
 
 import debiaslp as dl
@@ -130,3 +133,14 @@ def test_a_cost_that_is_always_zero_does_not_exhaust_the_halvings():
     fit = quiet_infer(problem, [dl.Fixed([9, 9]), dl.Gaussian([4, 4], [0.1, 0.1])])
     assert "halvings_ran_out" not in codes(fit)
     assert fit.value == pytest.approx(0, abs=1e-6)
+
+
+def test_a_replicate_whose_empty_cells_rejoin_the_tree_is_solved():
+    # The dual simplex once moved the top of this tree to and fro for ever.
+    key = [98947, zlib.crc32(b"point clouds"), 12]
+    instance = point_clouds(np.random.default_rng([*key, 0]))
+    rng = np.random.default_rng([*key, 1, 9])
+    problem, data = instance.draw(rng)
+    fit = quiet_infer(problem, data, entrywise=False, n_resamples=99, rng=rng)
+    assert fit.n_resamples == 99
+    assert fit.plug_in.value == pytest.approx(ot.emd2([], [], np.array(problem.cost)))

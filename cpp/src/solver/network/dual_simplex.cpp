@@ -105,10 +105,13 @@ Arc NetworkSimplex::cheapest_crossing(View<int> side, bool outwards) {
 
 /// If most nodes hang below `node`, makes their centroid the top of their tree.
 bool NetworkSimplex::move_top_below(int node, double tolerance) {
-  const int nodes = graph_.nodes() - length(cells_aside_);
+  int nodes = graph_.nodes() - length(cells_aside_);
   if (tree_[node].size <= kLargestSide * nodes) return false;
   int top = node;
   while (tree_[top].arc >= 0) top = tree_[top].parent;
+  // Cells set aside may have joined the tree. Both sides of an arc must not count as most of it.
+  nodes = std::max(nodes, tree_[top].size);
+  if (tree_[node].size <= kLargestSide * nodes) return false;
   // An imbalance must stay where it is.
   if (top == node || std::abs(tree_[top].flow) > tolerance || forgiven_[top]) return false;
   int centroid = node;
