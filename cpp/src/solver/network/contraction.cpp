@@ -77,7 +77,7 @@ std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
   int kept = 0;
   for (int at = 0; at < length(origin);) {
     Arc best = origin[at];
-    while (++at < length(origin) && ends(origin[at]) == ends(best)) {
+    for (++at; at < length(origin) && ends(origin[at]) == ends(best); ++at) {
       const Arc& arc = origin[at];
       const bool is_cheaper = reduced_cost(arc) + margin(arc) + margin(best) < reduced_cost(best);
       if (tree.holds(arc) || (is_cheaper && !tree.holds(best))) best = arc;
