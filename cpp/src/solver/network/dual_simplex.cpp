@@ -180,9 +180,10 @@ NetworkSimplex::Status NetworkSimplex::dual_sweep(std::uint64_t least, double to
     heap.pop_back();
     std::uint64_t key = leaving_key(node, tolerance);
     if (key >= listed) {
-      if (!move_top_below(node, tolerance)) {
-        if (!count_pivot(context)) return Status::kStalled;
-        if (dual_pivot(node) == Status::kInfeasible) return Status::kInfeasible;
+      // A move of the top counts too, so that the limit and the deadline bound every loop.
+      if (!count_pivot(context)) return Status::kStalled;
+      if (!move_top_below(node, tolerance) && dual_pivot(node) == Status::kInfeasible) {
+        return Status::kInfeasible;
       }
       // Where cuts are wide, a chain of such pivots wanders at random, and makes the tree deep.
       if (!has_narrow_cuts_) continue;
