@@ -12,6 +12,16 @@ void Graph::reset(int nodes, int tails) {
   block_start_.clear();
 }
 
+void Graph::add_arcs(int tail, int head, View<double> cost) {
+  for (int k = 0; k < length(cost);) {
+    const int count = std::min(length(cost) - k, kBlock - arcs() % kBlock);
+    add_arc(tail, head + k, cost[k]);
+    cost_.insert(cost_.end(), cost.begin() + k + 1, cost.begin() + k + count);
+    runs_.back().length += count - 1;
+    k += count;
+  }
+}
+
 View<Run> Graph::runs_of_block(int block) const {
   const int end = block + 1 < length(block_start_) ? block_start_[block + 1] : length(runs_);
   return {runs_.data() + block_start_[block], static_cast<std::size_t>(end - block_start_[block])};

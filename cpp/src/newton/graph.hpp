@@ -12,6 +12,8 @@ class Graph {
   /// If `tails` > 0, every arc leads from the first `tails` nodes to the others, in order of tail.
   void reset(int nodes, int tails = 0);
   void add_arc(int tail, int head, double cost);
+  /// Arcs to consecutive heads, from `head` on.
+  void add_arcs(int tail, int head, View<double> cost);
 
   int nodes() const { return nodes_; }
   int tails() const { return tails_; }

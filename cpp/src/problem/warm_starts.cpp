@@ -1,6 +1,7 @@
 // Workspace's points on the central path: the pilot that the rule for r reads, and the starts of
 // the replicates.
 #include "problem/workspace_state.hpp"
+#include "solver/tolerances.hpp"
 
 namespace debiaslp::detail {
 namespace {
@@ -9,6 +10,8 @@ namespace {
 constexpr double kProhibitiveRatio = 100.0;
 // The pilot only sets a scale, so z s may be half off its target.
 constexpr double kPilotTolerance = 0.5;
+// On a working set, s is read from x, which must then be nearer its target.
+constexpr double kWorkingPilotTolerance = 0.05;
 // A network's start is feasible in the dual, and so recovers quickly from being too near the
 // boundary. One that is ready for this share of the disturbance takes the fewest steps.
 constexpr double kNetworkDisturbance = 0.3;
@@ -29,26 +32,42 @@ Scales Workspace::scales(bool interior, Context& context) {
           state_->backend->has_single_point()};
 }
 
+// The log penalty's solutions are the central path.
+bool Workspace::State::centre_on_working_set(double mu, Context& context) {
+  if (backend->working_set_use() != WorkingSetUse::kAlways) return false;
+  StandardForm rough = form;
+  rough.accuracy = kWorkingPilotTolerance / tolerances::stop::kCentred;
+  const PenaltyPtr log = log_penalty();
+  const Smoothing smoothing{log.get(), mu / form.typical_cost, form.typical_cost};
+  return working_set.solve(backend->dense_network(context), rough, smoothing, solver, context);
+}
+
 // The central path is continuous in b, unlike the plain dual at a degenerate vertex.
 double Workspace::pilot(double mu, double threshold, Context& context) {
-  const StandardForm& form = state_->use_form(true, context);
-  BarrierSolver& solver = state_->solver;
-  state_->pilot = solver.centre(form, {}, mu, kPilotTolerance, nullptr, context);
+  State& state = *state_;
+  const StandardForm& form = state.use_form(true, context);
+  BarrierSolver& solver = state.solver;
+  const bool is_working = state.centre_on_working_set(mu, context);
+  state.pilot = is_working ? solver.last_point()
+                           : solver.centre(form, {}, mu, kPilotTolerance, nullptr, context);
+  const View<double> x = is_working ? View<double>(state.working_set.x()) : solver.x();
 
-  const int size = length(solver.s());
+  alignas(64) double s[kBlock];
   alignas(64) double logarithm[kBlock];
   const double prohibitive = std::log(kProhibitiveRatio * form.typical_cost);
   double sum = 0.0;
   double total_weight = 0.0;
-  for (int j = 0; j < size; ++j) {
-    if (j % kBlock == 0) kernels().log(&solver.s()[j], std::min(kBlock, size - j), logarithm);
-    const double square = std::pow(solver.x()[j] / threshold, 2);
-    const double weight = 1.0 / (1.0 + square * square);
-    sum += weight * std::min(logarithm[j % kBlock], prohibitive);
-    total_weight += weight;
+  for (int first = 0; first < length(x); first += kBlock) {
+    const int count = std::min(kBlock, length(x) - first);
+    for (int k = 0; k < count; ++k) s[k] = is_working ? mu / x[first + k] : solver.s()[first + k];
+    kernels().log(s, count, logarithm);
+    for (int k = 0; k < count; ++k) {
+      const double square = std::pow(x[first + k] / threshold, 2);
+      const double weight = 1.0 / (1.0 + square * square);
+      sum += weight * std::min(logarithm[k], prohibitive);
+      total_weight += weight;
+    }
   }
-  // No later solve needs room for every variable.
-  if (state_->backend->working_set_use() == WorkingSetUse::kAlways) solver.release();
   return std::exp(sum / total_weight);
 }
 

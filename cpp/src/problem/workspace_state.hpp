@@ -26,6 +26,8 @@ struct Workspace::State {
   /// Sets `form`, and makes it the backend's last.
   const StandardForm& use_form(bool barrier, Context& context);
   bool uses_working_set() const;
+  /// Goes near x s = mu in `form`. False if the working set is not used for it, or fails.
+  bool centre_on_working_set(double mu, Context& context);
   void solve_penalized(const Smoothing& smoothing, const WarmStart* warm, PenalizedSolution& out,
                        Context& context);
   /// Postsolves the solver's point into `out`, and checks it, with refinement if need be.

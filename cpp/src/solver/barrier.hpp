@@ -60,11 +60,6 @@ class BarrierSolver {
   const Vector& dual() { return iterate_.dual(); }
   /// For a plain program: the variables that are positive in some optimal solution.
   Mask support() { return rule_.support(iterate_); }
-  /// Frees the memory of the last solve, and with it the results above.
-  void release() {
-    iterate_ = {};
-    best_ = Vector();
-  }
   /// Newton steps since construction.
   std::int64_t iterations() const { return iterations_; }
 

@@ -48,13 +48,25 @@ void NetworkBackend::keep_arcs(const Keep& keep) {
   is_in_form_.assign(network_.graph.arcs(), 0);
   for (const Run& run : whole.runs()) {
     const int tail = kept_index_[run.tail];
-    for (int k = 0; k < run.length && tail >= 0; ++k) {
-      const int head = kept_index_[run.head + k];
+    if (tail < 0) continue;
+    int heads[kBlock];
+    int variables[kBlock];
+    double costs[kBlock];
+    int count = 0;
+    for (int k = 0; k < run.length; ++k) {
       const int arc = reduced_.network_arc(run.first + k);
-      if (head < 0 || !keep(arc)) continue;
-      kept_graph_.add_arc(tail, head, whole.cost()[run.first + k]);
-      kept_variable_.push_back(network_.variable[arc]);
-      is_in_form_[arc] = 1;
+      heads[count] = kept_index_[run.head + k];
+      variables[count] = network_.variable[arc];
+      costs[count] = whole.cost()[run.first + k];
+      const bool is_kept = heads[count] >= 0 && keep(arc);
+      is_in_form_[arc] = static_cast<char>(is_kept);
+      count += static_cast<int>(is_kept);
+    }
+    kept_variable_.insert(kept_variable_.end(), variables, variables + count);
+    if (count > 0 && heads[count - 1] - heads[0] == count - 1) {
+      kept_graph_.add_arcs(tail, heads[0], {costs, static_cast<std::size_t>(count)});
+    } else {
+      for (int k = 0; k < count; ++k) kept_graph_.add_arc(tail, heads[k], costs[k]);
     }
   }
   graph_ = &kept_graph_;
