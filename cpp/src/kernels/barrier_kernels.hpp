@@ -145,6 +145,7 @@ inline double inactive_slopes(const double* cost, const double* price, const dou
     using V = decltype(lanes);
     V shortfall = V::all(-1.0);
     for (int i = begin; i < end; i += V::kWidth) {
+      fetch_ahead(cost + i);
       const V c = V::load(cost + i);
       const V s = c - V::load(price + i);
       (s * V::all(scale)).store(slope + i);

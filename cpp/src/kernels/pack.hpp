@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cstdint>
 
 #include "kernels/kernels.hpp"
 
@@ -42,6 +43,23 @@ EIGEN_ALWAYS_INLINE void over_packs(int count, const Body& body) {
   const int whole = count / kWidth * kWidth;
   if (whole > 0) body(Pack{}, 0, whole);
   if (whole < count) body(Single{}, whole, count);
+}
+
+/// GCC takes Eigen's function for one without effect, and drops the call.
+EIGEN_ALWAYS_INLINE void fetch(const double* at) {
+#ifdef __GNUC__
+  __builtin_prefetch(at);
+#else
+  Eigen::internal::prefetch(at);
+#endif
+}
+
+/// Asks for the cache line one page on, since the processor's own prefetching stops at the end of a
+/// page. The address may be past the array.
+EIGEN_ALWAYS_INLINE void fetch_ahead(const double* at) {
+  constexpr std::uintptr_t kPage = 4096;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  fetch(reinterpret_cast<const double*>(reinterpret_cast<std::uintptr_t>(at) + kPage));
 }
 
 inline double larger(double a, double b) { return a > b ? a : b; }

@@ -15,6 +15,8 @@ struct ArcPair {
 
 EIGEN_ALWAYS_INLINE ArcPair load_pair(const Panel& panel, int tail, int head) {
   const double* first = panel.inverse_slope + static_cast<std::ptrdiff_t>(tail) * panel.heads;
+  fetch_ahead(first + 2 * head);
+  if constexpr (2 * kWidth > kStrip) fetch_ahead(first + 2 * head + kStrip);
   const Pack shift = Pack::load(panel.head_shift + head);
   const Pack a = Pack::load(first + head);
   const Pack b = Pack::load(first + panel.heads + head);
@@ -42,7 +44,7 @@ inline bool add_logarithms(const double* products, int count, double* sums) {
 }
 
 template <bool kIsLog, bool kRebases>
-double follow_panel_as(const Panel& panel, PanelSums flow, PanelSums weight) {
+double follow_panel_as(const Panel panel, PanelSums flow, PanelSums weight) {
   Pack least = Pack::all(1.0);
   bool is_finite = true;
   // A product over the heads is as long as one over this many tails.
@@ -102,7 +104,7 @@ inline double follow_panel(Panel panel, bool rebases, PanelSums flow, PanelSums 
 }
 
 template <bool kIsLog>
-void diffuse_panel_as(const Panel& panel, const double* tail_v, const double* head_v,
+void diffuse_panel_as(const Panel panel, const double* tail_v, const double* head_v,
                       PanelSums out) {
   for (int tail = 0; tail < panel.tails; tail += 2) {
     Pack sums[2] = {Pack::all(0.0), Pack::all(0.0)};

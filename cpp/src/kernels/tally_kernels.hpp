@@ -6,7 +6,8 @@ namespace debiaslp::detail::DEBIASLP_ISA {
 
 inline void insert_sorted(const double* values, int strips, int depth, double* last,
                           double* tails) {
-  constexpr int kBatch = 32;  // strips whose tails are fetched while others are still compared
+  constexpr int kBatch = 128;  // strips that are compared before any tail is changed
+  constexpr int kLead = 6;     // tails that are fetched ahead of the one being changed
   const std::ptrdiff_t side = std::ptrdiff_t{depth - 1} * kStrip;
   for (int first = 0; first < strips; first += kBatch) {
     const int end = first + kBatch < strips ? first + kBatch : strips;
@@ -19,6 +20,7 @@ inline void insert_sorted(const double* values, int strips, int depth, double* l
     };
     for (int tail = 2 * first; tail < 2 * end; ++tail) {
       Pack most = Pack::all(0.0);
+      fetch_ahead(last + tail * kStrip);
       for (int lane = 0; lane < kStrip; lane += kWidth) {
         most = max(most, Pack::load(last + tail * kStrip + lane) - value_of(tail, lane));
       }
@@ -26,15 +28,13 @@ inline void insert_sorted(const double* values, int strips, int depth, double* l
       count += static_cast<int>(most.largest() > 0.0);
     }
     for (int k = 0; k < count; ++k) {
-      for (int at = 0; at < side; at += kStrip)
-        Eigen::internal::prefetch(tails + entered[k] * side + at);
-    }
-    for (int k = 0; k < count; ++k) {
       const int tail = entered[k];
+      const std::ptrdiff_t later = (entered[k + kLead < count ? k + kLead : k] - tail) * side;
       for (int lane = 0; lane < kStrip; lane += kWidth) {
         Pack value = value_of(tail, lane);
         for (double* at = tails + tail * side + lane; at < tails + (tail + 1) * side;
              at += kStrip) {
+          fetch(at + later);
           const Pack kept = Pack::load(at);
           min(kept, value).store(at);
           value = max(kept, value);
@@ -47,6 +47,7 @@ inline void insert_sorted(const double* values, int strips, int depth, double* l
 
 /// `value` lies in (−1, 1), and becomes what the digit leaves of it.
 EIGEN_ALWAYS_INLINE void add_digit(double* __restrict value, double* __restrict sum) {
+  fetch_ahead(sum);
   for (int lane = 0; lane < kStrip; ++lane) {
     const double shifted = value[lane] * kDigitBase;
     const double digit = static_cast<int>(shifted);
@@ -60,6 +61,7 @@ inline int add_digits(const double* values, int strips, DigitSums* sums) {
     alignas(64) double value[kStrip];
     alignas(64) double square[kStrip];
     Pack largest = Pack::all(0.0);
+    fetch_ahead(sums->scale);
     for (int lane = 0; lane < kStrip; lane += kWidth) {
       const Pack scaled = Pack::load(values + lane) * Pack::load(sums->scale + lane);
       scaled.store(value + lane);

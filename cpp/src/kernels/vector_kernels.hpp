@@ -129,6 +129,7 @@ inline double check_arcs(const Run* runs, int count, Stationarity arcs, const do
   Single worst_single{0.0};
   add_to_ends<1>(runs, count, size, [&](auto lanes, const Run& run, int k, int arc) {
     using V = decltype(lanes);
+    fetch_ahead(arcs.cost + arc);
     const V cost = V::load(arcs.cost + arc);
     const V tail = V::all(potential[run.tail]);
     const V head = V::load(potential + run.head + k);
@@ -154,6 +155,7 @@ inline double cheapest(const double* cost, const double* potential, int count) {
   const int last = count - kWidth;
   Pack least = Pack::load(cost + last) + Pack::load(potential + last);
   for (int i = 0; i < last; i += kWidth) {
+    fetch_ahead(cost + i);
     least = min(least, Pack::load(cost + i) + Pack::load(potential + i));
   }
   return least.smallest();
@@ -165,6 +167,7 @@ inline void lower_minima(const double* cost, const double* potential, double own
   over_packs(count, [&](auto lanes, int begin, int end) {
     using V = decltype(lanes);
     for (int k = begin; k < end; k += V::kWidth) {
+      fetch_ahead(cost + k);
       const V s = V::load(cost + k) + V::load(potential + k) - V::all(own);
       min(V::load(head_least + k), s).store(head_least + k);
       min(V::load(tail_least + group), s).store(tail_least + group);
@@ -185,6 +188,7 @@ inline int find_below(const double* cost, const double* potential, double own,
       using V = decltype(lanes);
       V least = V::all(1.0);
       for (int k = begin; k < end; k += V::kWidth) {
+        fetch_ahead(cost + first + k);
         const V s = V::load(cost + first + k) + V::load(potential + first + k) - V::all(own);
         const V over = s - max(V::load(head_limit + first + k), V::all(tail_limit));
         over.store(excess + k);
