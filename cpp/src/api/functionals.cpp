@@ -1,3 +1,4 @@
+#include <cstring>
 #include <debiaslp/functionals.hpp>
 
 #include "inference/linear_map.hpp"
@@ -48,7 +49,14 @@ class MassWithin final : public LinearMap {
     // Neighbours often share a bin, and would wait for each other's sums.
     constexpr int kSums = 4;
     Vector sums(kSums * (outputs() + std::size_t{1}), 0.0);
-    for (int j = 0, count = inputs(); j < count; ++j) sums[kSums * bin_[j] + j % kSums] += x[j];
+    // A plain solution is nearly all zeros.
+    constexpr int kChunk = 64;
+    static constexpr char kZeros[sizeof(double) * kChunk] = {};
+    for (int first = 0; first < inputs(); first += kChunk) {
+      const int end = std::min(first + kChunk, inputs());
+      if (std::memcmp(&x[first], kZeros, sizeof(double) * (end - first)) == 0) continue;
+      for (int j = first; j < end; ++j) sums[kSums * bin_[j] + j % kSums] += x[j];
+    }
     Vector mass(outputs(), 0.0);
     for (int k = 0; k < kSums * outputs(); ++k) mass[k / kSums] += sums[k];
     for (int bin = 1; bin < outputs(); ++bin) mass[bin] += mass[bin - 1];

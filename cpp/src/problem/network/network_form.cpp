@@ -194,14 +194,21 @@ void NetworkBackend::optimal_face(BarrierSolver& /*solver*/, Vector& standard_x,
 
 void NetworkBackend::lift_change(View<double> standard_dx, View<double> db, Vector& dx) {
   const std::vector<int>& variable = *variable_;
-  if (length(variable) == network_.variables && network_.capacities.empty()) {
-    dx.resize(network_.variables);
-  } else {
-    dx.assign(network_.variables, 0.0);
+  dx.resize(network_.variables);
+  // Zeros are written just ahead of the flows, so that a large x passes through the cache once.
+  int zeroed =
+      length(variable) == network_.variables && network_.capacities.empty() ? length(dx) : 0;
+  for (int first = 0; first < length(variable); first += kBlock) {
+    const int end = std::min(first + kBlock, length(variable));
+    int reach = zeroed;
+    for (int arc = first; arc < end; ++arc) reach = std::max(reach, variable[arc] + 1);
+    std::fill(dx.begin() + zeroed, dx.begin() + reach, 0.0);
+    zeroed = reach;
+    for (int arc = first; arc < end; ++arc) {
+      if (variable[arc] >= 0) dx[variable[arc]] = standard_dx[arc];
+    }
   }
-  for (int arc = 0; arc < length(variable); ++arc) {
-    if (variable[arc] >= 0) dx[variable[arc]] = standard_dx[arc];
-  }
+  std::fill(dx.begin() + zeroed, dx.end(), 0.0);
   reduced_.route_free_arcs(db, dx);
 }
 

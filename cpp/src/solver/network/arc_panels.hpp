@@ -20,7 +20,7 @@ class ArcPanels {
   void reset(const Graph& graph, bool is_log);
   /// The slopes of one block at the reference; infinite for an arc that is left out.
   void set_block(int block, const double* slope);
-  /// Leaves out the k-th arc of a run. Returns its 1 / slope, or 0 if it was left out before.
+  /// Leaves out the k-th arc of a run. Returns its 1 / slope.
   double remove(const Run& run, int k);
 
   /// Moves λ to the reference plus `shift` times the cost scale. Returns the least ratio of a slope

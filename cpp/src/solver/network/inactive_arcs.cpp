@@ -1,5 +1,7 @@
 #include "solver/network/inactive_arcs.hpp"
 
+#include <iterator>
+
 namespace debiaslp::detail {
 namespace {
 
@@ -146,7 +148,10 @@ double InactiveArcs::follow_panels(const Vector& dual, bool rebases, Context& co
 bool InactiveArcs::move_panels(Context& context) {
   const bool is_log = smoothing_.penalty->is_logarithm();
   auto run = graph_->runs().begin();
-  for (const int arc : *working_) {
+  std::vector<int> added;
+  std::set_difference(working_->begin(), working_->end(), panel_working_.begin(),
+                      panel_working_.end(), std::back_inserter(added));
+  for (const int arc : added) {
     while (run->first + run->length <= arc) ++run;
     const double inverse_slope = panels_.remove(*run, arc - run->first);
     if (is_log || inverse_slope == 0.0) continue;
@@ -164,6 +169,7 @@ bool InactiveArcs::update_panels(const Vector& dual, Context& context) {
     const bool is_moved = panels_are_filled_ && move_panels(context);
     if (!is_moved && !fill_panels(context)) return false;
     panel_reference_ = reference_;
+    panel_working_ = *working_;
     panels_are_current_ = true;
     if (is_moved && dual == reference_) return true;
   }

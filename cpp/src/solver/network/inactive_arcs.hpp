@@ -75,8 +75,10 @@ class InactiveArcs final : public Background, public WeakArcs {
   bool panels_are_current_ = false;
   int fills_ = 0;
   ArcPanels panels_;
-  Vector reference_flow_;   // A u, under exp
-  Vector panel_reference_;  // reference_, once an update has followed the attach
+  Vector reference_flow_;  // A u, under exp
+  // Those of the panels, which the first update after an attach brings up to date.
+  Vector panel_reference_;
+  std::vector<int> panel_working_;
   Vector shift_;
 };
 
