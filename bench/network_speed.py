@@ -14,12 +14,16 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import numpy as np
 from problems import DATA, Floats, lattice_arcs
 
 import debiaslp as dl
+
+MOST_TURNS = 7
+ENOUGH_SECONDS = 40
 
 
 @dataclass(frozen=True)
@@ -122,10 +126,17 @@ def main(name: str, size: str, replicates: str, output: str, penalty: str = "exp
     warnings.simplefilter("ignore", dl.AssumptionWarning)
     work = WORKS[name](int(size))
     options = {"n_resamples": int(replicates), "entrywise": output == "entries", **work.options}
-    start = time.process_time()
-    fit = dl.infer(work.build(), work.data, penalty=penalty, rng=0, workers=1, **options)
-    result = {"seconds": time.process_time() - start, "peak": megabytes("VmHWM")}
-    print(json.dumps(result | {"peer": work.peer(fit.n_resamples)}))
+    own: list[float] = []
+    peer: list[float] = []
+    peaks = []
+    # In turns, so that a change in the machine's speed meets both alike.
+    while len(own) < MOST_TURNS and sum(own) + sum(peer) < ENOUGH_SECONDS:
+        start = time.process_time()
+        dl.infer(work.build(), work.data, penalty=penalty, rng=0, workers=1, **options)
+        own.append(time.process_time() - start)
+        peaks.append(megabytes("VmHWM"))
+        peer.append(work.peer(int(replicates)))
+    print(json.dumps({"seconds": median(own), "peak": peaks[0], "peer": median(peer)}))
 
 
 if __name__ == "__main__":
