@@ -6,6 +6,7 @@ set(DEBIASLP_TEST_SECONDS 600 CACHE STRING "The time limit of each test program"
 # The tests only call the library, so optimizing them would cost build time and save none.
 add_library(debiaslp_test_main OBJECT main.cpp)
 target_include_directories(debiaslp_test_main SYSTEM PUBLIC "${DEBIASLP_CATCH2_DIR}")
+target_link_libraries(debiaslp_test_main PRIVATE debiaslp::debiaslp)
 set_target_properties(debiaslp_test_main PROPERTIES UNITY_BUILD OFF)
 target_compile_features(debiaslp_test_main PUBLIC cxx_std_17)
 target_compile_definitions(debiaslp_test_main PUBLIC CATCH_CONFIG_FAST_COMPILE)
