@@ -1,7 +1,7 @@
 #include "inference/bootstrap/tails.hpp"
 
 #include "fixtures.hpp"
-#include "inference/bootstrap/moments.hpp"
+#include "inference/bootstrap/tally.hpp"
 
 namespace tails_test {
 
@@ -80,6 +80,16 @@ TEST_CASE("Sorted tails and heaps read each other's summaries", "[tails]") {
       CHECK(own == read);
     }
   }
+}
+
+TEST_CASE("A tally sorts the tails of a smoothed plan, and not of a sparse one", "[tails]") {
+  const dl::Control control;
+  Context context(control);
+  const Estimate estimate(dl::Problem::transport(uniform(36, 0, 1, 1), 6, 6),
+                          {some_counts(6, 2), some_counts(6, 3)}, {}, context);
+  const Tally tally(estimate);
+  CHECK(tally.stripes().front().debiased.is_sorted());
+  CHECK_FALSE(tally.stripes().front().plug_in.is_sorted());
 }
 
 TEST_CASE("Moments match two passes, with the same bits in any order", "[tails]") {

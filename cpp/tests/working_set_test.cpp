@@ -2,7 +2,7 @@
 #include <set>
 
 #include "fixtures.hpp"
-#include "problem/workspace.hpp"
+#include "problem/workspace_state.hpp"
 #include "solver/network/cheapest_arcs.hpp"
 #include "solver/network/inactive_arcs.hpp"
 
@@ -197,6 +197,30 @@ TEST_CASE("A middling network's replicates use a working set unless its costs ti
   CHECK_FALSE(whole.at_half_r.used_working_set);
   CHECK(found.at_half_r.used_working_set == !ties);
   if (!ties) CHECK(distance(found.x, whole.x) < 1e-8);
+}
+
+TEST_CASE("A large network's pilot finds the central path on a working set", "[working set]") {
+  constexpr int kSize = 250;
+  constexpr double kMu = 1e-7;
+  const dl::Control control;
+  Context context(control);
+  const dl::Problem problem =
+      dl::Problem::transport(uniform(kSize * kSize, 0, 1, 12), kSize, kSize);
+  const Vector b(2 * kSize, 1.0 / kSize);
+  const auto presolve = problem.model().presolve(b, {}, context);
+  Workspace work(*presolve);
+  work.load(b, context);
+  // Every entry is below a threshold of 1.
+  const double mean_cost = work.pilot(kMu, 1.0, context);
+  const dl::PenaltyPtr log = dl::log_penalty();
+  const Smoothing on_path{log.get(), kMu, 1.0};
+  CHECK(work.warm_starts(on_path, 0.1, Workspace::Precision::kFull, context)->start_share > 0.0);
+
+  PenalizedSolution exact;
+  work.penalized(on_path, exact, context);
+  double sum = 0.0;
+  for (const double x : exact.x) sum += std::log(kMu / x);
+  CHECK(mean_cost == Approx(std::exp(sum / length(exact.x))).epsilon(0.01));
 }
 
 }  // namespace working_set_test
