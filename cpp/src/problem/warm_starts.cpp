@@ -39,7 +39,9 @@ bool Workspace::State::centre_on_working_set(double mu, Context& context) {
   rough.accuracy = kWorkingPilotTolerance / tolerances::stop::kCentred;
   const PenaltyPtr log = log_penalty();
   const Smoothing smoothing{log.get(), mu / form.typical_cost, form.typical_cost};
-  return working_set.solve(backend->dense_network(context), rough, smoothing, solver, context);
+  const Buffer& x = working_set.x();
+  return working_set.solve(backend->dense_network(context), rough, smoothing, solver, context) &&
+         std::all_of(x.begin(), x.end(), [](double flow) { return flow > 0.0; });
 }
 
 // The central path is continuous in b, unlike the plain dual at a degenerate vertex.
