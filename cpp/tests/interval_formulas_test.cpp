@@ -97,10 +97,10 @@ TEST_CASE("An entry's robust interval joins the basic one and the plug-in's") {
   }
   SECTION("a near bound sends the spread to the other side") {
     entry.plug_in_deviation = {-3, 3};
-    entry.bounds.low = 4;  // 1.5 · 3 / 6 of the spread of 6
-    CHECK(has_ends(robust_entry_range(entry), 7, 14.5));
-    entry.bounds = {-kInf, 13};
-    CHECK(has_ends(robust_entry_range(entry), 4, 13));
+    entry.bounds.low = 6.75;  // 0.65 · 3 / 3.25 of the spread of 6
+    CHECK(has_ends(robust_entry_range(entry), 7, 13.6));
+    entry.bounds = {-kInf, 12};  // widened replicates can pass a bound
+    CHECK(has_ends(robust_entry_range(entry), 4.15, 12));
   }
   SECTION("smoothed draws") {
     entry.smoothed = {-3, 7};

@@ -100,9 +100,9 @@ def test_the_guard_halves_r_where_it_would_bias_the_cost():
         quiet_infer(problem, [dl.Counts([250 + gap, 250 - gap]), dl.Counts([250, 250])])
         for gap in (0, 50)
     )
-    # The rule's r is nearly the same for both, so the rest is a whole number of halvings.
+    # The rule's r is nearly the same for both, so the rest is halvings, the last perhaps half undone.
     halvings = np.log2(tie.r / near.r)
-    assert halvings == pytest.approx(round(halvings), abs=0.05)
+    assert halvings == pytest.approx(round(2 * halvings) / 2, abs=0.05)
     assert halvings > 0.5
     unguarded = dl.debias(problem, ([0.6, 0.4], [0.5, 0.5]), tie.r, cost_scale=near.cost_scale)
     assert abs(near.value - 0.1) < 0.6 * near.value_standard_error

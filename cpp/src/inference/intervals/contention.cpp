@@ -29,7 +29,8 @@ double one_observation(const Sampler& cells) {
 /// elsewhere.
 Vector row_margins(const Resampler& data, double z, double widening) {
   Vector margins = projection_metric(data).unit;
-  for (double& margin : margins) margin *= widening * z;
+  // With few rows the reach of contention grows too, so the margin needs only part of the widening.
+  for (double& margin : margins) margin *= std::sqrt(widening) * z;
   for (const Part& part : data.parts()) {
     const Sampler& sampler = part.sampler();
     if (sampler.projection_unit.empty()) continue;  // Only cells have one.

@@ -3,9 +3,9 @@
 namespace debiaslp::detail {
 namespace {
 
-// A bound cuts the replicates' spread short and hides the bias. Once they go 1 / kBoundReach of
-// the way to it, their whole spread goes to the other side; before that, a share in proportion.
-constexpr double kBoundReach = 1.5;
+// A bound cuts the replicates' spread short and hides the bias. Where they reach it, this share of
+// their whole spread goes to the other side; before that, less in proportion. More only adds width.
+constexpr double kBoundReach = 0.65;
 // A fall beyond the rise marks a kink, below which the plug-in already lies, so that the lower
 // end needs only this share of the excess.
 constexpr double kExcessFall = 0.8;

@@ -14,20 +14,33 @@ struct Stage {
   double share;
 };
 constexpr Stage kStages[] = {{kFirstProbeDraws, 0.6}, {kProbeDraws, 0.8}, {24, 1.0}};
-// The farthest of this many draws goes about 2.2 standard errors in any one direction.
-constexpr int kKinkDraws = 48;
+// Four of this many draws meet a kink that is 1.75 standard errors away, and one meets a kink at
+// 2.3. With fewer, one stray draw would make a regular problem count as near a kink.
+constexpr int kKinkDraws = 96;
+constexpr int kKinksIfNear = 4;
 
-/// How far x may move from the plug-in. Smoothing gains nothing where no replicate meets a kink.
+bool is_near_kink(const PlugInProbe& probe) { return probe.kinks() >= kKinksIfNear; }
+
+/// Draws until this many replicates have met a kink, or all are drawn.
+bool finds_kinks(PlugInProbe& probe, int count, Context& context) {
+  while (probe.kinks() < count && probe.drawn() < kKinkDraws) {
+    probe.extend(std::min(probe.drawn() + kProbeDraws, kKinkDraws), context);
+  }
+  return probe.kinks() >= count;
+}
+
+/// How far x may move from the plug-in. Smoothing gains nothing far from every kink.
 struct Allowance {
   double regular;
   double near_kink;
 
-  double at(const PlugInProbe& probe) const { return probe.meets_kink() ? near_kink : regular; }
+  double at(bool is_near) const { return is_near ? near_kink : regular; }
 };
 // In the entries' noise and the cost's standard errors. A constant bias of a multiplies the
-// root-mean-square error by √(1 + a²): that is 1.1 at 0.45, and 1.2 at 0.65.
+// root-mean-square error by √(1 + a²): that is 1.1 at 0.45, and 1.2 at 0.65. The cost's bias
+// also follows its error, so it gets less where it must stay within 1.1.
 constexpr Allowance kEntryAllowance{0.45, 0.65};
-constexpr Allowance kCostAllowance{0.45, 0.7};
+constexpr Allowance kCostAllowance{0.4, 0.8};
 
 // In the limit, halving r leaves x in place. Smaller moves than these count as none: of the cost
 // in its standard errors, and of the entries in their noise.
@@ -42,8 +55,9 @@ constexpr double kFarEntriesSquared = 0.7;
 // share of the distance to the plug-in; with many kinks it leaves about half.
 constexpr double kOvershoot = 0.4;
 
-bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
-  return probe.relative_distance(x, probe.plug_in()) <= share * kEntryAllowance.at(probe);
+bool has_entries_near_plug_in(const PlugInProbe& probe, const Vector& x, double share,
+                              bool near_kink) {
+  return probe.relative_distance(x, probe.plug_in()) <= share * kEntryAllowance.at(near_kink);
 }
 
 /// How far the cost of x may lie from the plug-in's: that one's bias, and some standard errors.
@@ -52,17 +66,24 @@ double cost_allowance(const PlugInProbe& probe, double change, double errors) {
   return std::hypot(kConvexityFactor * bias, errors * probe.cost_error());
 }
 
-bool has_cost_near_plug_in(const PlugInProbe& probe, const Vector& x, double share) {
+bool has_cost_near_plug_in(const PlugInProbe& probe, const Vector& x, double share,
+                           bool near_kink) {
   const double change = probe.cost_change(x);
-  return std::abs(change) <= share * cost_allowance(probe, change, kCostAllowance.at(probe));
+  return std::abs(change) <= share * cost_allowance(probe, change, kCostAllowance.at(near_kink));
 }
 
 bool is_near_plug_in(PlugInProbe& probe, const Vector& x, Context& context) {
-  return std::any_of(std::begin(kStages), std::end(kStages), [&](const Stage& stage) {
+  const auto is_within = [&](double share, bool near_kink) {
+    return has_entries_near_plug_in(probe, x, share, near_kink) &&
+           has_cost_near_plug_in(probe, x, share, near_kink);
+  };
+  for (const Stage& stage : kStages) {
     probe.extend(stage.draws, context);
-    return has_entries_near_plug_in(probe, x, stage.share) &&
-           has_cost_near_plug_in(probe, x, stage.share);
-  });
+    if (is_within(stage.share, is_near_kink(probe))) return true;
+  }
+  // More draws are spent only where they could change the answer.
+  if (!is_within(1.0, true)) return false;
+  return is_within(1.0, finds_kinks(probe, kKinksIfNear, context));
 }
 
 /// True if whatever is not near the plug-in stays where it is at half the r.
@@ -75,14 +96,8 @@ bool is_stable_under_halving(const PlugInProbe& probe, double signal_to_noise, c
   const double far_entries = std::sqrt(kFarEntriesSquared * std::log(signal_to_noise));
   const bool still_entries = probe.relative_distance(x, finer) <= kStillEntries &&
                              probe.relative_distance(x, probe.plug_in()) <= far_entries;
-  return (still_entries || has_entries_near_plug_in(probe, x, 1.0)) &&
-         (still_cost || has_cost_near_plug_in(probe, x, 1.0));
-}
-
-/// Far from every kink, x is stable only because r has swallowed a small entry whole.
-bool may_be_degenerate(PlugInProbe& probe, Context& context) {
-  if (!probe.meets_kink()) probe.extend(kKinkDraws, context);
-  return probe.meets_kink();
+  return (still_entries || has_entries_near_plug_in(probe, x, 1.0, is_near_kink(probe))) &&
+         (still_cost || has_cost_near_plug_in(probe, x, 1.0, is_near_kink(probe)));
 }
 
 /// `solution` is near the plug-in, and `coarser`, at twice its r, is not. Takes the r between them
@@ -108,9 +123,11 @@ bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, double signal_to_
   DebiasedSolution other;
   for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
     work.debiased_at_half(solution, other, context);
+    // Far from every kink, x is stable only because r has swallowed a small entry whole.
     if (is_stable_under_halving(probe, signal_to_noise, solution.x, other.x) &&
-        may_be_degenerate(probe, context))
+        finds_kinks(probe, 1, context)) {
       return true;
+    }
     std::swap(solution, other);
     if (is_near_plug_in(probe, solution.x, context)) {
       step_back(work, probe, solution, other, context);

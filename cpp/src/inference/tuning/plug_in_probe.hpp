@@ -29,8 +29,9 @@ class PlugInProbe {
   /// At a tie the plug-in's dual is one of many, and may lie between the vertices. This is the
   /// largest √(λᵀ Cov λ) among the duals of the first kFirstProbeDraws that are also optimal there.
   double tied_error() const { return tied_error_; }
-  /// True if the cost is not linear in b as far as some replicate.
-  bool meets_kink() const { return meets_kink_; }
+  int drawn() const { return drawn_; }
+  /// How many replicates lie beyond where the cost is linear in b.
+  int kinks() const { return kinks_; }
   /// The cost of x, less the plug-in's.
   double cost_change(const Vector& x) const { return observed_.model.value(x) - observed_.value; }
   /// Those of the first kProbeDraws replicates.
@@ -59,7 +60,7 @@ class PlugInProbe {
 
   int drawn_ = 0;
   int projected_ = 0;
-  bool meets_kink_ = false;
+  int kinks_ = 0;
   double entry_squares_ = 0.0;
   double level_squares_ = 0.0;
   double cost_sum_ = 0.0;
