@@ -100,7 +100,7 @@ def test_the_guard_halves_r_where_it_would_bias_the_cost():
         quiet_infer(problem, [dl.Counts([250 + gap, 250 - gap]), dl.Counts([250, 250])])
         for gap in (0, 50)
     )
-    # The rule's r is nearly the same for both, so the rest is halvings, the last perhaps half undone.
+    # The rule's r is nearly the same for both. The rest is halvings, the last maybe half undone.
     halvings = np.log2(tie.r / near.r)
     assert halvings == pytest.approx(round(2 * halvings) / 2, abs=0.05)
     assert halvings > 0.5
