@@ -7,6 +7,7 @@ import pytest
 from core_checks import quiet_infer
 from coverage_study import FAMILIES
 from real_data import DATA
+from scipy.stats import norm
 
 import debiaslp as dl
 
@@ -45,3 +46,18 @@ def test_a_halving_that_overshoots_is_half_taken_back():
     # The rule's r is nearly the same for all.
     half_steps = np.round([2 * np.log2(fits[0].r / fit.r) for fit in fits])
     assert (half_steps % 2 == 1).any()
+
+
+@pytest.mark.parametrize(("n", "back"), [(120, 0.6), (200, 1.8), (500, 1.0)])
+def test_four_errors_from_a_tie_the_cost_is_nearly_as_accurate_as_the_plug_in(n, back):
+    problem, error = dl.Transport([[0, 1], [back, 0]]), np.sqrt(2 * 0.4 * 0.6 / n)
+    # A Fibonacci lattice of the two shares' errors, in place of random data sets.
+    normal = norm.ppf((np.arange(233) + 0.5) / 233)
+    values = []
+    for apart, together in zip(normal, normal[np.arange(233) * 89 % 233], strict=True):
+        shares = 0.4 + error * np.array([4 + (together + apart) / 2, (together - apart) / 2])
+        data = [dl.Counts([count, n - count]) for count in np.round(n * shares)]
+        fit = quiet_infer(problem, data, n_resamples=1, entrywise=False)
+        values.append([fit.value, fit.plug_in.value])
+    debiased, plug_in = np.linalg.norm(np.array(values) - 4 * error, axis=0)
+    assert debiased <= 1.1 * plug_in
