@@ -72,7 +72,7 @@ def test_equal_calls_share_no_task(client):
 def test_the_deadline_holds(client):
     options = {"n_resamples": 100_000, "entrywise": False, "executor": client.get_executor()}
     error = assert_times_out_promptly(
-        lambda timeout: dl.infer(*transport(20), timeout=timeout, **options), 1
+        lambda timeout: dl.infer(*transport(60), timeout=timeout, **options), 1
     )
     assert error.partial.n_resamples == error.completed
 

@@ -92,7 +92,7 @@ def test_traffic_is_well_below_replicates_times_entries():
 
 
 def test_a_timeout_keeps_what_the_chunks_finished_and_frees_the_workers(executor):
-    problem, data = transport(12)
+    problem, data = transport(20)
     options = {"n_resamples": 100_000, "entrywise": False, "method": "basic", "executor": executor}
     error = assert_times_out_promptly(
         lambda timeout: dl.infer(problem, data, timeout=timeout, **options), 1.5
