@@ -33,9 +33,10 @@ Tails::Tails(int series, int depth, bool is_dense) : depth_(depth), offered_(ser
 
 void Tails::offer(int series, bool upper, double value) {
   if (slot_[series] < 0) {
-    slot_[series] = length(threshold_) / 2;
+    // The slot comes last: if memory runs out here, other threads still add their replicates.
+    heaps_.resize((threshold_.size() + 2) * depth_, kInfinity);
     threshold_.resize(threshold_.size() + 2, kInfinity);
-    heaps_.resize(threshold_.size() * depth_, kInfinity);
+    slot_[series] = length(threshold_) / 2 - 1;
   }
   double& threshold = threshold_[2 * slot_[series] + (upper ? 1 : 0)];
   if (value < threshold) threshold = replace_top(heaps_.data() + heap_offset(series, upper), value);
