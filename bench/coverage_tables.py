@@ -112,7 +112,7 @@ def regular_summary(results: Results) -> str:
 
 def widths_table(results: Results, baseline: Results) -> str:
     """Against a run of another version, with the same seed and sizes. Instances count if all their
-    intervals were finite in both."""
+    intervals were finite in that run."""
     rows = []
     for name in (name for name in results if name in baseline):
         pairs = zip(results[name]["instances"], baseline[name]["instances"], strict=True)

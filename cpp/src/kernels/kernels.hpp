@@ -17,6 +17,7 @@ struct Run {
 /// Dense matrices are stored in strips of 8 rows: entry (i, j) is at
 /// data[(i / 8) * stride + 8 * j + i % 8].
 inline constexpr int kStrip = 8;
+inline int strips_for(int rows) { return (rows + kStrip - 1) / kStrip; }
 struct Strips {
   double* data;
   std::ptrdiff_t stride;

@@ -41,7 +41,6 @@ const Kernels& table() {
                                   reciprocals,
                                   follow_panel,
                                   diffuse_panel,
-
                                   insert_sorted,
                                   add_digits};
   return kTable;

@@ -19,8 +19,6 @@ enum class Pivoting : std::uint8_t {
 /// A pivot below this share of its diagonal entry is rounding noise.
 inline constexpr double kLeastPivot = 2e-15;
 
-inline int strips_for(int rows) { return (rows + kStrip - 1) / kStrip; }
-
 /// Enough for a factorization, which reads nothing above the diagonal strips.
 void set_lower_zero(Strips l, Context& context);
 

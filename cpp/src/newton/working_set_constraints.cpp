@@ -18,7 +18,6 @@ double inner(const Vector& a, const Vector& b) {
 
 void WorkingSetConstraints::attach(int nodes, Edges arcs, WeakArcs& rest, Context& context) {
   nodes_ = nodes;
-  columns_ = length(arcs);
   arcs_ = std::move(arcs);
   rest_ = &rest;
   for (int node = 0; node < nodes; ++node) arcs_.emplace_back(nodes, node);

@@ -23,7 +23,7 @@ class WorkingSetConstraints final : public Constraints {
   void attach(int nodes, Edges arcs, WeakArcs& rest, Context& context);
 
   int rows() const override { return nodes_; }
-  int columns() const override { return columns_; }
+  int columns() const override { return length(arcs_) - nodes_; }
   void gather(int block, const double* dual, double* out) const override;
   void scatter(int block, const double* x, double* rows) const override;
   void factor(const double* d, Context& context) override;
@@ -36,7 +36,6 @@ class WorkingSetConstraints final : public Constraints {
   void multiply_difference(const Vector& v, Vector& out);
 
   int nodes_ = 0;
-  int columns_ = 0;
   Edges arcs_;  // and then the star's
   WeakArcs* rest_ = nullptr;
   Context* context_ = nullptr;  // of the last factorization

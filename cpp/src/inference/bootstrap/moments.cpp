@@ -10,7 +10,7 @@ void Moments::Sums::drop_digit() {
   *this = {scale / kDigitBase, {0.0, values[0]}, {0.0, 0.0, squares[0]}};
 }
 
-Moments::Moments(int series) : series_(series), strips_((series + kStrip - 1) / kStrip) {
+Moments::Moments(int series) : series_(series), strips_(strips_for(series)) {
   for (DigitSums& strip : strips_) std::fill_n(strip.scale, kStrip, Sums().scale);
 }
 

@@ -5,7 +5,7 @@ namespace debiaslp::detail {
 SortedTails::SortedTails(int series, int depth)
     : series_(series),
       depth_(depth),
-      rows_((series + std::size_t{kStrip} - 1) / kStrip * 2),
+      rows_(std::size_t{2} * strips_for(series)),
       values_(rows_ * depth * kStrip, kInfinity) {}
 
 std::size_t SortedTails::offset(int series, bool upper, int rank) const {

@@ -58,7 +58,7 @@ Mask first_to_serve(const ObservedProgram& observed, const std::vector<Vector>& 
                     const Vector& plug_in, const Mask& silent) {
   const Model& model = observed.model;
   Mask marked(model.variables(), 0);
-  if (std::find(silent.begin(), silent.end(), 1) == silent.end()) return marked;
+  if (!any(silent)) return marked;
   struct Offer {
     double price = kInfinity;
     int variable = -1;

@@ -71,7 +71,7 @@ void NetworkBackend::balance_b() {
 
 void NetworkBackend::load(View<double> b, Context& /*context*/) {
   form_is_for_barrier_.reset();
-  // An estimate is loaded again after its pilot, and its cold solve is a large network's dearest.
+  // A cold solve is a large network's dearest, so the same b keeps its solution.
   if (solved_ && !start_ && std::equal(b.begin(), b.end(), given_b_.begin(), given_b_.end()))
     return;
   solved_ = false;

@@ -37,7 +37,7 @@ void ArcPanels::reset(const Graph& graph, bool is_log) {
   graph_ = &graph;
   is_log_ = is_log;
   tails_ = (tail_count(graph) + 1) / 2 * 2;
-  heads_ = (head_count(graph) + kStrip - 1) / kStrip * kStrip;
+  heads_ = strips_for(head_count(graph)) * kStrip;
   table_.assign(static_cast<std::size_t>(tails_) * heads_, 0.0);
   for (std::vector<Sums>& sums : sums_) sums.resize(panels());
   least_.resize(panels());

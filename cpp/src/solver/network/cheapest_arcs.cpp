@@ -52,7 +52,7 @@ class Ranking {
 void limit_by_groups(const Graph& graph, View<double> potential, int per_node, double fine_cost,
                      Ranking& by_tail, Ranking& by_head) {
   const int nodes = graph.nodes();
-  const int groups = (per_node + per_node / 2 + kStrip - 1) / kStrip * kStrip;
+  const int groups = strips_for(per_node + per_node / 2) * kStrip;
   const auto lower_minima = kernels().lower_minima;
   Vector of_tails(static_cast<std::size_t>(groups) * nodes, kInfinity);  // node after node
   Vector of_heads = of_tails;                                            // group after group
