@@ -9,6 +9,7 @@
 
 #include "support/checks.hpp"
 #include "support/cores.hpp"
+#include "support/thread_start.hpp"
 
 namespace debiaslp::detail {
 namespace {
@@ -19,6 +20,7 @@ constexpr double kPollSeconds = 0.05;
 
 Context::Context(const Control& control, Unit unit)
     : control_(control), unit_(unit), next_poll_(kPollSeconds) {
+  prepare_to_throw();
   if (control.workers < 0) {
     throw InputError(text("workers is ", control.workers, ". Pass a positive number of threads."));
   }
@@ -126,7 +128,7 @@ class Context::Loop {
       if (!cores::try_occupy()) return;
       if (helpers_[worker].joinable()) helpers_[worker].join();
       try {
-        helpers_[worker] = std::thread(&Loop::help, this, static_cast<int>(worker));
+        helpers_[worker] = start_thread([this, worker] { help(static_cast<int>(worker)); });
         running_[worker] = 1;
       } catch (const std::exception&) {
         cores::release();  // No thread to be had: the caller does the work.
