@@ -10,7 +10,10 @@ constexpr double kContention = 2.5;
 // Duals jump, so a reduced cost has long tails. Up to this many times as far, an entry keeps a
 // share of its room, which falls with the square of the distance.
 constexpr double kFringe = 4.0;
-// One below this share of its terms is zero.
+// The share of a count's skew that its margin allows for. The whole would widen the intervals of
+// a sample of thin cells by 2%, and with half their worst entry is covered under .85 of the time.
+constexpr double kSkewShare = 0.8;
+// A reduced cost below this share of its terms is zero.
 constexpr double kTiedCost = 1e-9;
 
 /// What one observation adds to a cell, in a simple random sample whose shares vary as much.
@@ -34,11 +37,33 @@ Vector row_margins(const Resampler& data, double z, double widening) {
   for (const Part& part : data.parts()) {
     const Sampler& sampler = part.sampler();
     if (sampler.projection_unit.empty()) continue;  // Only cells have one.
-    const double skew = edgeworth_factor(z) * one_observation(sampler);
+    const double skew = kSkewShare * edgeworth_factor(z) * one_observation(sampler);
     for (const int row : part.rows) margins[row] += skew;
     for (const int cell : sampler.thin) margins[part.rows[cell]] += sampler.estimate[cell];
   }
   return margins;
+}
+
+Mask cell_rows(const Resampler& data) {
+  Mask is_cell(data.b().size(), 0);
+  for (const Part& part : data.parts()) {
+    if (part.sampler().projection_unit.empty()) continue;
+    for (const int row : part.rows) is_cell[row] = 1;
+  }
+  return is_cell;
+}
+
+/// The most of an entry that its rows' margins could hide; infinite if none has a margin. Its cells
+/// must all hold that much more at once, so their shares of their margins add up in squares.
+double hidden_amount(const SparseVector& column, const Vector& margin, const Mask& is_cell) {
+  double amount = kInfinity;
+  double cell_squares = 0.0;
+  for (const auto& [row, coefficient] : column) {
+    if (margin[row] == 0.0) continue;
+    amount = std::min(amount, margin[row] / std::abs(coefficient));
+    if (is_cell[row]) cell_squares += std::pow(coefficient / margin[row], 2);
+  }
+  return cell_squares > 0.0 ? std::min(amount, 1.0 / std::sqrt(cell_squares)) : amount;
 }
 
 /// The rows that are zero in every observation of a sample, and have no margin of their own.
@@ -96,17 +121,17 @@ Vector entries_in_contention(const ObservedProgram& observed, const std::vector<
   const double widening = small_sample_factor(observed.data.observations(), tail);
   const Vector margin = row_margins(observed.data, normal_critical_value(tail), widening);
   const Mask serves = first_to_serve(observed, duals, plug_in, silent_rows(observed.data, margin));
+  const Mask is_cell = cell_rows(observed.data);
   const double reach = kContention * widening;
 
   Vector result(model.variables(), 0.0);
   SparseVector column;
   for (int j = 0; j < length(result); ++j) {
     model.column(j, column);
-    double amount = kInfinity;
+    double amount = hidden_amount(column, margin, is_cell);
     bool meets_empty_cell = false;
     double terms = std::abs(model.cost[j]);
     for (const auto& [row, coefficient] : column) {
-      if (margin[row] > 0.0) amount = std::min(amount, margin[row] / std::abs(coefficient));
       meets_empty_cell =
           meets_empty_cell || (margin[row] > 0.0 && observed.data.sigma()[row] == 0.0);
       terms += std::abs(coefficient * observed.dual[row]);

@@ -8,8 +8,6 @@ namespace {
 // Between clouds of n points in d dimensions, the plug-in's bias falls only as n^(−1/d). The cost
 // matrix does not tell d, so a sample of singletons is taken to have this many.
 constexpr double kCloudDimensions = 16.0;
-// Smoothed draws with this many times the replicates' spread show outcomes that those miss.
-constexpr double kMissedSpread = 1.2;
 
 /// A replicate is like a sample of half the size. If the bias falls as n^(−1/d), it is therefore
 /// 1 / (2^(1/d) − 1) times the bootstrap's. Well-sampled cells have d = 2, which gives κ.

@@ -14,6 +14,7 @@ struct Range {
   /// Joining it to a range changes nothing.
   static constexpr Range nothing() { return {kInfinity, -kInfinity}; }
 
+  double width() const { return high - low; }
   double radius() const { return std::max(std::abs(low), std::abs(high)); }
   Range scaled(double factor) const { return {factor * low, factor * high}; }
   Range shifted(double offset) const { return {low + offset, high + offset}; }

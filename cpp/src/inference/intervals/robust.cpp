@@ -28,8 +28,12 @@ Range plug_in_range(double plug_in, Range deviation, Range bounds) {
 Range robust_entry_range(const EntryTerms& entry) {
   const Range bounds = entry.bounds;
   Range range = basic_range(entry.estimate, entry.deviation)
-                    .joined(plug_in_range(entry.plug_in, entry.plug_in_deviation, bounds))
-                    .joined(entry.smoothed.shifted(entry.plug_in));
+                    .joined(plug_in_range(entry.plug_in, entry.plug_in_deviation, bounds));
+  const Range smoothed = entry.smoothed.shifted(entry.plug_in);
+  range.high = std::max(range.high, smoothed.high);
+  if (smoothed.width() >= kMissedSpread * entry.plug_in_deviation.width()) {
+    range.low = std::min(range.low, smoothed.low);
+  }
   range.low = std::min(range.low, bounds.high - entry.doubt);
   range.high =
       std::max({range.high, entry.estimate + entry.deviation.high, bounds.low + entry.doubt});

@@ -7,6 +7,10 @@
 // An entry's intervals, from the quantiles of its replicates. docs/methods.md gives the reasons.
 namespace debiaslp::detail {
 
+/// Smoothed draws with this many times the replicates' spread show outcomes that those miss. Only
+/// then do they lower a lower end: otherwise they merely take mass from the large cells.
+inline constexpr double kMissedSpread = 1.2;
+
 /// The paper's interval. `deviation` holds the quantiles of replicate − estimate.
 inline Range basic_range(double estimate, Range deviation) {
   return {estimate - deviation.high, estimate - deviation.low};
