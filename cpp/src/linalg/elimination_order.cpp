@@ -20,7 +20,11 @@ void require_factor_within_limit(double entries) {
                        "Use fewer constraints");
 }
 
-EliminationTree cheapest_tree(const Neighbours& neighbours, Context& context) {
+EliminationTree cheapest_tree(const Neighbours& neighbours, const OrderProposal& proposal, Context& context) {
+  if (!proposal.order.empty()) {
+    EliminationTree proposed(neighbours, proposal.order);
+    if (proposed.work() <= proposal.most_work) return proposed;
+  }
   const std::vector<int> by_degree = minimum_degree_order(neighbours);
   context.check();
   EliminationTree tree(neighbours, by_degree);
@@ -35,8 +39,9 @@ EliminationTree cheapest_tree(const Neighbours& neighbours, Context& context) {
 
 }  // namespace
 
-EliminationOrder::EliminationOrder(const Neighbours& neighbours, Context& context) {
-  const EliminationTree tree = cheapest_tree(neighbours, context);
+EliminationOrder::EliminationOrder(const Neighbours& neighbours, Context& context, const OrderProposal& proposal) {
+  const EliminationTree tree = cheapest_tree(neighbours, proposal, context);
+  work = tree.work();
   double entries = 0.0;
   for (const int rows : tree.height) entries += rows;
   require_factor_within_limit(entries);

@@ -46,13 +46,20 @@ struct Supernode {
   int stride() const { return (width < 4 * kStrip ? width : width | 1) * kStrip; }
 };
 
+/// An order of all the nodes that is taken without a search if its factorization needs no more
+/// multiply-adds than `most_work`.
+struct OrderProposal {
+  std::vector<int> order;
+  double most_work = 0.0;
+};
+
 /// A fill-reducing order for a symmetric pattern, and the layout of its Cholesky factor.
 ///
 /// The first `singles` columns are short, and each is stored alone: its diagonal entry, then those
 /// below. Supernodes hold the rest. A group is a single column or a supernode.
 class EliminationOrder {
  public:
-  EliminationOrder(const Neighbours& neighbours, Context& context);
+  EliminationOrder(const Neighbours& neighbours, Context& context, const OrderProposal& proposal = {});
 
   int size() const { return length(node); }
   int height(int group) const { return start[group + 1] - start[group]; }
@@ -72,6 +79,8 @@ class EliminationOrder {
   /// The slot of each position's diagonal entry.
   std::vector<int> diagonal;
   int storage = 0;
+  /// The multiply-adds of a factorization.
+  double work = 0.0;
 
  private:
   void find_rows(const Neighbours& neighbours, const std::vector<int>& group_start,

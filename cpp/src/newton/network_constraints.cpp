@@ -18,7 +18,7 @@ NetworkConstraints::Layout NetworkConstraints::layout_of(const Graph& graph) {
 }
 
 std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(const Graph& graph,
-                                                                         Context& context) {
+                                                                         Context& context, const OrderProposal& proposal) {
   if (layout_of(graph) != Layout::kSparse) return nullptr;
   std::vector<int> degree(graph.nodes(), 0);
   graph.for_each_arc([&](int /*arc*/, int tail, int head) {
@@ -31,7 +31,7 @@ std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(const G
     neighbours[tail].push_back(head);
     neighbours[head].push_back(tail);
   });
-  return std::make_shared<EliminationOrder>(neighbours, context);
+  return std::make_shared<EliminationOrder>(neighbours, context, proposal);
 }
 
 void NetworkConstraints::attach(const Graph& graph, std::shared_ptr<const EliminationOrder> order) {

@@ -7,6 +7,9 @@ namespace {
 
 // Beyond this many neighbours, the dense kernels of the core are the faster.
 constexpr int kLargestStar = 12;
+// A search for an order costs about as much as this many more multiply-adds for each edge would,
+// over the few factorizations that follow it.
+constexpr double kSearchWorkPerEdge = 250.0;
 constexpr int kPivotsPerCheck = 1024;
 
 /// Calls body(degree) with the degree as a constant, so that its loops unroll.
@@ -84,7 +87,7 @@ void StarMeshLaplacian::attach(int nodes, const Edges& edges, Context& context) 
   edge_slot_.clear();
   for (const auto& [a, b] : edges) edge_slot_.push_back(mesh.join(a, b));
   eliminate_small_stars(mesh, context);
-  attach_core(mesh);
+  attach_core(mesh, context);
   int slots = length(neighbour_);
   for (Mesh::Edge& edge : mesh.edges) {
     if (edge.slot < 0) edge.slot = slots++;
@@ -141,18 +144,40 @@ void StarMeshLaplacian::eliminate_small_stars(Mesh& mesh, Context& context) {
   }
 }
 
-void StarMeshLaplacian::attach_core(const Mesh& mesh) {
+/// `position` is each node's in the core, or −1. Nodes that are new there have the fewest
+/// neighbours, and go first.
+OrderProposal StarMeshLaplacian::earlier_order(const std::vector<int>& position) const {
+  if (core_order_.empty()) return {};
+  OrderProposal proposal{{}, core_work_ + kSearchWorkPerEdge * core_graph_.arcs()};
+  Mask is_known(position.size(), 0);
+  for (const int node : core_order_) is_known[node] = 1;
+  for (const int node : core_nodes_) {
+    if (!is_known[node]) proposal.order.push_back(position[node]);
+  }
+  for (const int node : core_order_) {
+    if (position[node] >= 0) proposal.order.push_back(position[node]);
+  }
+  return proposal;
+}
+
+void StarMeshLaplacian::attach_core(const Mesh& mesh, Context& context) {
   core_nodes_.clear();
   std::vector<int> position(mesh.degree.size());
   for (int node = 0; node < length(position); ++node) {
-    position[node] = core_nodes();
+    position[node] = mesh.degree[node] >= 0 ? core_nodes() : -1;
     if (mesh.degree[node] >= 0) core_nodes_.push_back(node);
   }
   core_graph_.reset(core_nodes());
   for (const Mesh::Edge& edge : mesh.edges) {
     if (edge.slot < 0) core_graph_.add_arc(position[edge.end[1]], position[edge.end[0]], 0.0);
   }
-  core_.attach(core_graph_);
+  auto order = NetworkConstraints::sparse_order(core_graph_, context, earlier_order(position));
+  core_order_.clear();
+  if (order) {
+    for (const int at : order->node) core_order_.push_back(core_nodes_[at]);
+    core_work_ = order->work;
+  }
+  core_.attach(core_graph_, std::move(order));
   core_rhs_.resize(core_nodes_.size());
 }
 

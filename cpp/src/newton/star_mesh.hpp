@@ -13,6 +13,8 @@ class StarMeshLaplacian {
  public:
   /// Edges may repeat, in either direction, but none may be a loop.
   void attach(int nodes, const Edges& edges, Context& context);
+  /// Until this is called, each attach tries the last one's order first, and so depends on it.
+  void forget() { core_order_.clear(); }
   /// One weight for each edge.
   void factor(const double* weight, Context& context);
   /// As Constraints::solve.
@@ -29,7 +31,8 @@ class StarMeshLaplacian {
   class Mesh;
 
   void eliminate_small_stars(Mesh& mesh, Context& context);
-  void attach_core(const Mesh& mesh);
+  void attach_core(const Mesh& mesh, Context& context);
+  OrderProposal earlier_order(const std::vector<int>& position) const;
 
   // In the order of elimination. Each pivot has a slot for each neighbour, and the core's edges
   // have the last slots.
@@ -42,6 +45,8 @@ class StarMeshLaplacian {
   Vector inverse_total_;
 
   std::vector<int> core_nodes_;
+  std::vector<int> core_order_;  // the same nodes as they are eliminated; empty for a dense core
+  double core_work_ = 0.0;
   Graph core_graph_;
   NetworkConstraints core_;
   Vector core_rhs_;

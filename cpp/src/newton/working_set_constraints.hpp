@@ -21,6 +21,8 @@ class WorkingSetConstraints final : public Constraints {
  public:
   /// Each pair is (tail, head). `rest` must stay valid until the next call.
   void attach(int nodes, Edges arcs, WeakArcs& rest, Context& context);
+  /// See StarMeshLaplacian::forget.
+  void forget() { system_.forget(); }
 
   int rows() const override { return nodes_; }
   int columns() const override { return length(arcs_) - nodes_; }

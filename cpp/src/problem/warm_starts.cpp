@@ -35,6 +35,7 @@ Scales Workspace::scales(bool interior, Context& context) {
 // The log penalty's solutions are the central path.
 bool Workspace::State::centre_on_working_set(double mu, Context& context) {
   if (backend->working_set_use() != WorkingSetUse::kAlways) return false;
+  last_on_working_set = {};
   StandardForm rough = form;
   rough.accuracy = kWorkingPilotTolerance / tolerances::stop::kCentred;
   const PenaltyPtr log = log_penalty();
@@ -90,6 +91,7 @@ std::shared_ptr<const WarmStarts> Workspace::warm_starts(const Smoothing& smooth
     starts->accuracy = accuracy_beside(disturbance, form, smoothing);
   if (!form.interior_dual.empty()) disturbance *= kNetworkDisturbance;
   const WorkingSetUse use = state.backend->working_set_use();
+  state.last_on_working_set = {};
   starts->uses_working_set =
       use == WorkingSetUse::kAlways ||
       (use == WorkingSetUse::kOnTrial &&

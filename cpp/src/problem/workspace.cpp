@@ -31,6 +31,7 @@ Certificate Workspace::take_certificate() {
 void Workspace::load(View<double> b, Context& context) {
   State& state = *state_;
   state.has_plain = false;
+  state.last_on_working_set = {};
   state.backend->load(b, context);
 }
 
@@ -86,10 +87,14 @@ void Workspace::State::solve_penalized(const Smoothing& smoothing, const WarmSta
   use_form(barrier, context);
   out.used_working_set = false;
   if (uses_working_set()) {
+    if (std::exchange(last_on_working_set, {}).halved() == smoothing) {
+      working_set.continue_from_waypoint();
+    }
     if (!working_set.solve(backend->dense_network(context), form, smoothing, solver, context)) {
       ++backend->certificate.fallbacks;
     } else if (certify_penalized(smoothing, working_set.x(), out, context)) {
       out.used_working_set = true;
+      last_on_working_set = smoothing;
       if (keeps_weights) out.weights = working_set.d(solver, context);
       return;
     }
@@ -147,7 +152,6 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     on_the_way = state.solver.last_point();
     second = &on_the_way;
   }
-  if (starts && out.at_r.used_working_set) state.working_set.continue_from_waypoint();
   state.solve_penalized(smoothing.halved(), second, out.at_half_r, context);
   state.extrapolate(out);
 }

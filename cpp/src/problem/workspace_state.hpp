@@ -50,6 +50,8 @@ struct Workspace::State {
   StandardForm form;
   PlainSolution plain;
   bool has_plain = false;
+  /// Of the solution that the working set still holds, if any.
+  Smoothing last_on_working_set;
 };
 
 /// 2 · at_half_r − at_r, which is the estimator and its derivative alike.

@@ -11,6 +11,9 @@ struct Smoothing {
   double cost_scale = 1.0;
 
   Smoothing halved() const { return {penalty, r / 2, cost_scale}; }
+  bool operator==(const Smoothing& other) const {
+    return penalty == other.penalty && r == other.r && cost_scale == other.cost_scale;
+  }
 };
 
 }  // namespace debiaslp::detail

@@ -124,7 +124,7 @@ void NetworkCertificate::check_blocks(const Smoothing& smoothing, const Penalize
   const double floor = reduced_.ordinary_arcs.scales.fine;
   Vector outflow(graph.nodes(), 0.0);
   Vector size(graph.nodes(), 0.0);
-  alignas(64) double x[kBlock];
+  alignas(64) double gathered[kBlock];
   alignas(64) double u[kBlock];
   alignas(64) double slope[kBlock];
   for (int block = 0; block < blocks_for(graph.arcs()); ++block) {
@@ -132,7 +132,12 @@ void NetworkCertificate::check_blocks(const Smoothing& smoothing, const Penalize
     const int first = block * kBlock;
     const int count = std::min(kBlock, graph.arcs() - first);
     const int* variable = network_.variable.data() + first;
-    for (int k = 0; k < count; ++k) x[k] = variable[k] >= 0 ? solution.x[variable[k]] : 0.0;
+    const double* x = gathered;
+    if (reduced_.are_consecutive(variable, count)) {
+      x = solution.x.data() + *variable;
+    } else {
+      for (int k = 0; k < count; ++k) gathered[k] = variable[k] >= 0 ? solution.x[variable[k]] : 0.0;
+    }
     const char* mask = is_penalized.empty() ? nullptr : is_penalized.data() + first;
     // The arcs of empty cells have nothing to check or to add.
     if (mask && std::count(mask, mask + count, 0) == count &&

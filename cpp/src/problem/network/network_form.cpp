@@ -46,20 +46,26 @@ void NetworkBackend::keep_arcs(const Keep& keep) {
   kept_graph_.reset(length(kept_nodes_), static_cast<int>(tails - kept_nodes_.begin()));
   kept_variable_.clear();
   is_in_form_.assign(network_.graph.arcs(), 0);
-  for (const Run& run : whole.runs()) {
-    const int tail = kept_index_[run.tail];
+  // A store of a char may alias any member, which the loop would then read again.
+  const int* const network_arc = reduced_.is_merged() ? reduced_.network_arcs().data() : nullptr;
+  const int* const kept_index = kept_index_.data();
+  const int* const variable = network_.variable.data();
+  const double* const cost = whole.cost().data();
+  char* const is_in_form = is_in_form_.data();
+  for (const Run run : whole.runs()) {
+    const int tail = kept_index[run.tail];
     if (tail < 0) continue;
     int heads[kBlock];
     int variables[kBlock];
     double costs[kBlock];
     int count = 0;
     for (int k = 0; k < run.length; ++k) {
-      const int arc = reduced_.network_arc(run.first + k);
-      heads[count] = kept_index_[run.head + k];
-      variables[count] = network_.variable[arc];
-      costs[count] = whole.cost()[run.first + k];
+      const int arc = network_arc ? network_arc[run.first + k] : run.first + k;
+      heads[count] = kept_index[run.head + k];
+      variables[count] = variable[arc];
+      costs[count] = cost[run.first + k];
       const bool is_kept = heads[count] >= 0 && keep(arc);
-      is_in_form_[arc] = static_cast<char>(is_kept);
+      is_in_form[arc] = static_cast<char>(is_kept);
       count += static_cast<int>(is_kept);
     }
     kept_variable_.insert(kept_variable_.end(), variables, variables + count);
@@ -110,13 +116,18 @@ void NetworkBackend::build_form(bool barrier, Context& context) {
     if (!any(is_forced)) is_forced.clear();
   }
   forced_.clear();
-  if (drops_nodes || drops_arcs || !is_forced.empty()) {
-    keep_arcs([&](int arc) {
-      if (cost[arc] >= dropped_cost) return false;
-      if (is_forced.empty() || !is_forced[arc]) return true;
-      if (network_.variable[arc] >= 0) forced_.push_back(network_.variable[arc]);
-      return false;
-    });
+  const bool tests_arcs = drops_arcs || !is_forced.empty();
+  if (drops_nodes || tests_arcs) {
+    if (tests_arcs) {
+      keep_arcs([&](int arc) {
+        if (cost[arc] >= dropped_cost) return false;
+        if (is_forced.empty() || !is_forced[arc]) return true;
+        if (network_.variable[arc] >= 0) forced_.push_back(network_.variable[arc]);
+        return false;
+      });
+    } else {
+      keep_arcs([](int /*arc*/) { return true; });
+    }
     if (!complete) spread_imbalance(weak_components(*graph_), kept_supply_);
   } else {
     graph_ = &reduced_.graph();
@@ -200,10 +211,15 @@ void NetworkBackend::lift_change(View<double> standard_dx, View<double> db, Vect
       length(variable) == network_.variables && network_.capacities.empty() ? length(dx) : 0;
   for (int first = 0; first < length(variable); first += kBlock) {
     const int end = std::min(first + kBlock, length(variable));
-    int reach = zeroed;
-    for (int arc = first; arc < end; ++arc) reach = std::max(reach, variable[arc] + 1);
+    const int* last = variable.data() + end - 1;
+    if (!reduced_.variables_ascend) last = std::max_element(variable.data() + first, last + 1);
+    const int reach = std::max(zeroed, *last + 1);
     std::fill(dx.begin() + zeroed, dx.begin() + reach, 0.0);
     zeroed = reach;
+    if (reduced_.are_consecutive(variable.data() + first, end - first)) {
+      std::copy_n(standard_dx.data() + first, end - first, dx.data() + variable[first]);
+      continue;
+    }
     for (int arc = first; arc < end; ++arc) {
       if (variable[arc] >= 0) dx[variable[arc]] = standard_dx[arc];
     }

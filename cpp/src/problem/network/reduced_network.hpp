@@ -65,8 +65,11 @@ class ReducedNetwork {
   /// The merged node of each node of the network.
   const std::vector<int>& group() const { return group_; }
 
-  int network_arc(int merged_arc) const {
-    return is_merged() ? network_arc_[merged_arc] : merged_arc;
+  /// If it is merged: the network's arc for each of the merged graph's.
+  const std::vector<int>& network_arcs() const { return network_arc_; }
+  /// For the variables of some arcs, which are in the network's order. False if in doubt.
+  bool are_consecutive(const int* variables, int count) const {
+    return variables_ascend && variables[count - 1] - variables[0] == count - 1;
   }
   bool is_free(int arc) const { return is_merged() && !is_penalized[arc]; }
 
@@ -84,6 +87,8 @@ class ReducedNetwork {
   Components components;
   /// Every balanced b is feasible, with a positive solution on its non-empty cells.
   bool complete = false;
+  /// Every arc has a variable, and a later arc has a later one.
+  bool variables_ascend = false;
   std::shared_ptr<const EliminationOrder> order;
 
  private:

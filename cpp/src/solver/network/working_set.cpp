@@ -33,7 +33,9 @@ constexpr double kMostStartShare = 0.6;
 constexpr double kStartFlow = 3.0;
 // The solve at r/2 starts where z s was last this multiple of r. Halving r moves the flow of every
 // inactive arc, and a later point leaves the working arcs no room to take that up.
-constexpr double kWaypointGap = 30.0;
+// A large network has more such arcs.
+constexpr double kWaypointGapOfLarge = 300.0;
+constexpr double kWaypointGapOfSmall = 30.0;
 // The most that a shortened step takes off the reduced cost of an arc that has just been added.
 constexpr double kMostFall = 0.8;
 
@@ -116,6 +118,7 @@ void WorkingSetSolver::start(const DenseNetwork& network, Context& context) {
   arcs_.clear();
   add_cheapest(dual, false, context);
   inactive_.forget();
+  constraints_.forget();
   double conductance = 0.0;
   for (const Arc& arc : arcs_) conductance += 1.0 / reduced_cost(arc, dual);
   point_.mu = kStartFlow * sum_abs(whole_.b) / conductance;
@@ -200,7 +203,8 @@ bool WorkingSetSolver::solve(const DenseNetwork& network, const StandardForm& wh
   } else {
     start(network, context);
   }
-  const double waypoint_mu = std::min(point_.mu, kWaypointGap * smoothing.r * whole.fine_cost);
+  const double gap = graph_->arcs() < kLargeNetwork ? kWaypointGapOfSmall : kWaypointGapOfLarge;
+  const double waypoint_mu = std::min(point_.mu, gap * smoothing.r * whole.fine_cost);
   WaypointKeeper background(inactive_, point_, waypoint_mu, waypoint_);
   const std::int64_t last_step = solver.iterations() + kMostSteps;
   const auto resume = [&] {
