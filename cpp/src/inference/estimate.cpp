@@ -10,12 +10,11 @@ namespace debiaslp::detail {
 namespace {
 
 // Smoothed draws only widen an interval, so a rough quantile will do: they accompany a quarter of
-// the replicates, and enough of them to put this many draws in each tail (99 draws at 95%).
+// the replicates. The fewest that will do have that quantile as their largest (39 draws at 95%).
 constexpr int kReplicatesPerSmoothedDraw = 4;
-constexpr double kSmoothedDrawsInTail = 2.5;
 
 int smoothed_draws_for(int replicates, double tail) {
-  const double least = std::round(kSmoothedDrawsInTail / tail) - 1.0;
+  const double least = std::round(1.0 / tail) - 1.0;
   return std::max(replicates / kReplicatesPerSmoothedDraw,
                   static_cast<int>(std::min<double>(replicates, least)));
 }

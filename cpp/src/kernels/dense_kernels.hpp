@@ -152,7 +152,7 @@ inline void substitute_forward(Strips l, int strips, const double* inverse_root,
   for (int s = 0; s < strips; ++s) {
     double* own = x + s * kColumn;
     const double* tile = l.data + s * (l.stride + kTile);
-    add_strip_product(l.data + s * l.stride, s * kStrip, x, own);
+    if (s > 0) add_strip_product(l.data + s * l.stride, s * kStrip, x, own);
     DEBIASLP_UNROLL
     for (int j = 0; j < kStrip; ++j) {
       double value = own[j];
@@ -168,7 +168,7 @@ inline void substitute_backward(Strips l, int strips, const double* inverse_root
   for (int s = strips - 1; s >= 0; --s) {
     double* own = x + s * kColumn;
     const double* tile = l.data + s * (l.stride + kTile);
-    add_transposed_product(l, s * kStrip, s + 1, l.count, x, own);
+    if (s + 1 < l.count) add_transposed_product(l, s * kStrip, s + 1, l.count, x, own);
     DEBIASLP_UNROLL
     for (int j = kStrip - 1; j >= 0; --j) {
       double value = own[j];
@@ -179,9 +179,24 @@ inline void substitute_backward(Strips l, int strips, const double* inverse_root
   }
 }
 
-inline void substitute(Strips l, const double* inverse_root, double* x) {
-  substitute_forward(l, l.count, inverse_root, x);
-  substitute_backward(l, l.count, inverse_root, x);
+inline void substitute(Strips l, int size, const double* inverse_root, double* x) {
+  const int whole = size / kStrip;
+  substitute_forward(l, whole, inverse_root, x);
+  if (const int top = whole * kStrip; top < size) {
+    const double* last = l.data + whole * l.stride;
+    if (whole > 0) add_strip_product(last, top, x, x + top);
+    for (int j = top; j < size; ++j) {
+      double value = x[j];
+      for (int k = top; k < j; ++k) value += last[k * kColumn + (j - top)] * x[k];
+      x[j] = value * inverse_root[j];
+    }
+    for (int j = size - 1; j >= top; --j) {
+      double value = x[j];
+      for (int i = size - 1; i > j; --i) value += last[j * kColumn + (i - top)] * x[i];
+      x[j] = value * inverse_root[j];
+    }
+  }
+  substitute_backward(l, whole, inverse_root, x);
 }
 
 inline void multiply(Strips a, int columns, const double* x, double* y) {

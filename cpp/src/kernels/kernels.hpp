@@ -129,7 +129,8 @@ struct Kernels {
   /// Eliminates the first columns of one strip. A null `least_pivot` selects the Laplacian rule.
   void (*eliminate)(Strips l, int strip, int columns, const double* least_pivot,
                     double* inverse_root);
-  void (*substitute)(Strips l, const double* inverse_root, double* x);
+  /// Both substitutions, for a square factor of this size. The padding of x must be zero.
+  void (*substitute)(Strips l, int size, const double* inverse_root, double* x);
   /// y += a x and y = aᵀ x, for the first `columns` (a multiple of 8) columns of a.
   void (*multiply)(Strips a, int columns, const double* x, double* y);
   void (*multiply_transposed)(Strips a, int columns, const double* x, double* y);

@@ -79,6 +79,7 @@ void StripMatrix::negate_lower() {
 }
 
 void DenseCholesky::resize(int size) {
+  size_ = size;
   matrix_.resize(size, size);
   inverse_root_.assign(matrix_.padded_rows(), 0.0);
   least_pivot_.assign(matrix_.padded_rows(), 0.0);
@@ -93,7 +94,7 @@ void DenseCholesky::add_gram(StripMatrix& w, Context& context) {
 }
 
 void DenseCholesky::factor(Pivoting pivoting, Context& context) {
-  factor_columns(matrix_.strips(), matrix_.padded_columns(),
+  factor_columns(matrix_.strips(), size_,
                  pivoting == Pivoting::kLaplacian ? nullptr : least_pivot_.data(),
                  inverse_root_.data(), context);
 }

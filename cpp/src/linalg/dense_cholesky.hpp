@@ -65,9 +65,10 @@ class DenseCholesky {
   void factor(Pivoting pivoting, Context& context);
 
   /// In place. `x` is padded to whole strips, with zeros. Skipped pivots give zeros.
-  void solve(double* x) { kernels().substitute(matrix_.strips(), inverse_root_.data(), x); }
+  void solve(double* x) { kernels().substitute(matrix_.strips(), size_, inverse_root_.data(), x); }
 
  private:
+  int size_ = 0;
   StripMatrix matrix_;
   Buffer inverse_root_;
   Buffer least_pivot_;

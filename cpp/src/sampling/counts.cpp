@@ -102,7 +102,9 @@ class Counts final : public Sampler {
     double moment = 0.0;
     for (int i = 0; i < length(estimate); ++i) mean += estimate[i] * weights[i];
     for (int i = 0; i < length(estimate); ++i) {
-      moment += estimate[i] * std::pow(weights[i] - mean, order);
+      double term = estimate[i];
+      for (int power = 0; power < order; ++power) term *= weights[i] - mean;
+      moment += term;
     }
     return moment;
   }

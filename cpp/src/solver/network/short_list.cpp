@@ -8,7 +8,9 @@ using Bundle = ShortList::Bundle;
 // Enough to hold nearly every arc that mild noise brings into the basis.
 constexpr int kShortArcsPerNode = 8;
 // For noise as large as the supplies. Any more cost the dual method what they save the primal.
-constexpr int kLongerArcsPerNode = 16;
+constexpr int kLongerArcsPerNode = 24;
+// In a smaller graph, a pass over all the arcs costs little more than one over that list.
+constexpr double kLeastArcsForLonger = 64.0;
 
 ShortList::Adjacency bundle_by_end(const std::vector<Arc>& arcs, int nodes, bool by_tail) {
   std::vector<int> left(nodes, 0);
@@ -58,9 +60,8 @@ bool ShortLists::holds_all(const Graph& graph) {
   return graph.arcs() <= kShortArcsPerNode * static_cast<double>(graph.nodes());
 }
 
-// In a smaller graph, a pass over all the arcs costs little more than one over the list.
 bool ShortLists::has_longer(const Graph& graph) {
-  return graph.arcs() > 4.0 * kLongerArcsPerNode * graph.nodes();
+  return graph.arcs() > kLeastArcsForLonger * graph.nodes();
 }
 
 const ShortList& ShortLists::get(bool longer, Context& context) const {

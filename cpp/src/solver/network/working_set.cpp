@@ -17,9 +17,8 @@ constexpr double kLeastArcsPerNode = 40.0;
 // either way. Under log the whole program needs half the steps, and each is cheaper.
 constexpr double kEvenWork = 2.0;
 constexpr double kEvenLogWork = 0.4;
-// The arcs that each node adds in a round. Another round costs a large network more.
-constexpr int kPerNodeOfLarge = 8;
-constexpr int kPerNodeOfSmall = 6;
+// The arcs that each node adds in a round.
+constexpr int kPerNode = 6;
 constexpr int kMostRounds = 40;
 constexpr int kMostSteps = 300;
 // The start lifts the reduced costs by this multiple of their median. Where many arcs nearly tie,
@@ -36,6 +35,10 @@ constexpr double kStartFlow = 3.0;
 // A large network has more such arcs.
 constexpr double kWaypointGapOfLarge = 300.0;
 constexpr double kWaypointGapOfSmall = 30.0;
+// A round looks ahead by a share of the dual's last move. A small share keeps the set sparse, so
+// it starts small, and reaches 1 only where many rounds are needed.
+constexpr double kFirstLookAhead = 0.5;
+constexpr double kLookAheadPerRound = 0.1;
 // The most that a shortened step takes off the reduced cost of an arc that has just been added.
 constexpr double kMostFall = 0.8;
 
@@ -81,10 +84,9 @@ bool WorkingSetSolver::passes_trial(const DenseNetwork& network, const StandardF
 /// With `only_negative`, only inactive arcs whose reduced cost is below zero count. Without, the
 /// set must be empty.
 void WorkingSetSolver::add_cheapest(View<double> dual, bool only_negative, Context& context) {
-  const int per_node = graph_->arcs() < kLargeNetwork ? kPerNodeOfSmall : kPerNodeOfLarge;
   const int known = length(arcs_);
   const View<int> skipped = only_negative ? View<int>(indices_) : View<int>();
-  for (const detail::Arc& arc : cheapest_arcs(*graph_, dual, per_node, whole_.fine_cost,
+  for (const detail::Arc& arc : cheapest_arcs(*graph_, dual, kPerNode, whole_.fine_cost,
                                               only_negative ? 0.0 : kInfinity, skipped, context)) {
     arcs_.push_back({arc.index, arc.tail, arc.head, 0.0, 0.0});
   }
@@ -156,13 +158,13 @@ void WorkingSetSolver::return_to_waypoint() {
 }
 
 /// The arcs about to matter are those that more of the same movement would make negative.
-void WorkingSetSolver::grow(const Vector& reached_dual, Context& context) {
+void WorkingSetSolver::grow(const Vector& reached_dual, double ahead, Context& context) {
   for (int j = 0; j < length(arcs_); ++j) {
     arcs_[j].s = point_.s[j];
     arcs_[j].z = point_.z[j];
   }
   Vector beyond = reached_dual;
-  for (int i = 0; i < length(beyond); ++i) beyond[i] += beyond[i] - inactive_.reference()[i];
+  for (int i = 0; i < length(beyond); ++i) beyond[i] += ahead * (beyond[i] - inactive_.reference()[i]);
   add_cheapest(beyond, true, context);
   Vector z(arcs_.size(), 0.0);
   for (int j = 0, old = 0; j < length(arcs_); ++j) {
@@ -214,7 +216,7 @@ bool WorkingSetSolver::solve(const DenseNetwork& network, const StandardForm& wh
   };
   Outcome outcome = resume();
   for (int round = 1; outcome == Outcome::kOutgrown; ++round) {
-    grow(solver.dual(), context);
+    grow(solver.dual(), std::min(kFirstLookAhead + kLookAheadPerRound * (round - 1), 1.0), context);
     if (round == kMostRounds || 4 * length(arcs_) >= graph_->arcs()) return false;
     auto accepted = std::make_pair(arcs_, point_);
     const std::int64_t steps_before = solver.iterations();

@@ -57,7 +57,7 @@ class WorkingSetSolver {
   double measure_start_share(View<double> plain_dual, Context& context);
   void start(const DenseNetwork& network, Context& context);
   void return_to_waypoint();
-  void grow(const Vector& reached_dual, Context& context);
+  void grow(const Vector& reached_dual, double ahead, Context& context);
   void move_towards(BarrierSolver& solver);
   StandardForm restricted_form(const Smoothing& smoothing, Context& context);
   double reduced_cost(const Arc& arc, View<double> dual) const {
