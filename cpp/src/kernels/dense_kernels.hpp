@@ -215,13 +215,7 @@ inline void multiply_transposed(Strips a, int columns, const double* x, double* 
 }
 
 inline double set_column(Strips a, int column, const double* weight, int count) {
-  double total = 0.0;
-  over_packs(count, [&](auto lanes, int begin, int end) {
-    using V = decltype(lanes);
-    V sum = V::all(0.0);
-    for (int i = begin; i < end; i += V::kWidth) sum = sum + V::load(weight + i);
-    total += sum.sum();
-  });
+  const double total = sum_of(weight, count);
   const double scale = total > 0.0 ? inverse_sqrt(total) : 0.0;
   double* const out = a.data + column * kColumn;
   over_packs(count, [&](auto lanes, int begin, int end) {

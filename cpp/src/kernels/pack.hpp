@@ -45,6 +45,17 @@ EIGEN_ALWAYS_INLINE void over_packs(int count, const Body& body) {
   if (whole < count) body(Single{}, whole, count);
 }
 
+EIGEN_ALWAYS_INLINE double sum_of(const double* values, int count) {
+  double total = 0.0;
+  over_packs(count, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    V sum = V::all(0.0);
+    for (int i = begin; i < end; i += V::kWidth) sum = sum + V::load(values + i);
+    total += sum.sum();
+  });
+  return total;
+}
+
 /// GCC takes Eigen's function for one without effect, and drops the call.
 EIGEN_ALWAYS_INLINE void fetch(const double* at) {
 #ifdef __GNUC__

@@ -92,7 +92,31 @@ void add_to_ends(const Run* runs, int count, double* totals, const Amount& amoun
   }
 }
 
+/// For runs to the same heads. Those of a small matrix would each wait for the stores of the last.
+inline void scatter_rows(const Run* runs, int count, const double* flow, double* balance) {
+  const int length = runs->length;
+  double* heads = balance + runs->head;
+  over_packs(length, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    for (int k = begin; k < end; k += V::kWidth) {
+      V sum = V::all(0.0);
+      for (int row = 0; row < count; ++row) sum = sum + V::load(flow + (row * length + k));
+      (V::load(heads + k) - sum).store(heads + k);
+    }
+  });
+  for (int row = 0; row < count; ++row, flow += length) balance[runs[row].tail] += sum_of(flow, length);
+}
+
 inline void scatter(const Run* runs, int count, const double* flow, double* balance) {
+  constexpr int kLeastRows = 4;
+  int rows = 1;
+  while (rows < count && runs[rows].head == runs->head && runs[rows].length == runs->length) ++rows;
+  if (rows >= kLeastRows) {
+    scatter_rows(runs, rows, flow, balance);
+    flow += static_cast<std::ptrdiff_t>(rows) * runs->length;
+    runs += rows;
+    count -= rows;
+  }
   add_to_ends<-1>(runs, count, balance, [flow](auto lanes, const Run& /*run*/, int /*k*/, int arc) {
     return decltype(lanes)::load(flow + arc);
   });
