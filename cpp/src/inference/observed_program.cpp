@@ -48,6 +48,7 @@ ObservedProgram::ObservedProgram(const Model& model, const Resampler& data,
   if (is_projected) solve();
 
   const Vector row_scale = anchor.presolve->row_scale();
+  in_use_.reserve(b.size());
   for (int i = 0; i < length(b); ++i) {
     const double unit = row_scale.empty() ? 1.0 : row_scale[i];
     if (!anchor.presolve->is_idle(i)) noise += data.sigma()[i] / unit;

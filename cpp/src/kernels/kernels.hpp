@@ -103,6 +103,8 @@ struct Kernels {
   void (*log)(const double* in, int count, double* out);
   void (*exp)(const double* in, int count, double* out);
   double (*dot)(const double* a, const double* b, int count);
+  /// sum[i] += a[i] b[i]
+  void (*add_products)(const double* a, const double* b, int count, double* sum);
 
   // Networks. Values are indexed from runs[0].first.
   void (*gather)(const Run* runs, int count, const double* potential, double* out);

@@ -13,6 +13,7 @@ const Kernels& table() {
                                   log_each,
                                   exp_each,
                                   dot,
+                                  add_products,
                                   gather,
                                   scatter,
                                   weigh,

@@ -50,6 +50,15 @@ inline double dot(const double* a, const double* b, int count) {
   return total;
 }
 
+inline void add_products(const double* a, const double* b, int count, double* sum) {
+  over_packs(count, [&](auto lanes, int begin, int end) {
+    using V = decltype(lanes);
+    for (int i = begin; i < end; i += V::kWidth) {
+      fma(V::load(a + i), V::load(b + i), V::load(sum + i)).store(sum + i);
+    }
+  });
+}
+
 inline void gather(const Run* runs, int count, const double* potential, double* out) {
   for (const Run* run = runs; run != runs + count; ++run) {
     const double tail = potential[run->tail];
@@ -104,7 +113,8 @@ inline void scatter_rows(const Run* runs, int count, const double* flow, double*
       (V::load(heads + k) - sum).store(heads + k);
     }
   });
-  for (int row = 0; row < count; ++row, flow += length) balance[runs[row].tail] += sum_of(flow, length);
+  for (int row = 0; row < count; ++row, flow += length)
+    balance[runs[row].tail] += sum_of(flow, length);
 }
 
 inline void scatter(const Run* runs, int count, const double* flow, double* balance) {

@@ -78,6 +78,8 @@ Components strong_components(int nodes, const Edges& edges) {
   std::vector<int> lowest(nodes);
   std::vector<int> path;
   std::vector<int> open;
+  path.reserve(nodes);
+  open.reserve(nodes);
   int time = 0;
   const auto enter = [&](int node) {
     found[node] = lowest[node] = time++;

@@ -11,6 +11,7 @@ constexpr double kPseudoCount = 0.5;
 void describe_cells(View<double> counts, Sampler& sampler) {
   const double total = sum_abs(counts);
   const double padded_total = total + kPseudoCount * length(counts);
+  sampler.projection_unit.reserve(counts.size());
   for (int i = 0; i < length(counts); ++i) {
     const double count = counts[i];
     const double padded = (count + kPseudoCount) / padded_total;

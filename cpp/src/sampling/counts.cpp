@@ -35,6 +35,8 @@ class Counts final : public Sampler {
                             "frequencies as Fixed values."));
     }
     observations = total_;
+    estimate.reserve(counts.size());
+    standard_error.reserve(counts.size());
     for (const double count : counts) {
       const double p = count / total_;
       estimate.push_back(p);

@@ -74,6 +74,7 @@ LinearError linear_error(const Resampler& data, Vector weights) {
   double variance = 0.0;
   double third_moment = 0.0;
   Vector own;
+  own.reserve(weights.size());
   visit_parts(data, [&](const Sampler& sampler, const std::vector<int>& rows) {
     own.clear();
     for (const int row : rows) own.push_back(data.sigma()[row] > 0.0 ? weights[row] / unit : 0.0);

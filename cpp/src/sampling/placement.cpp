@@ -41,6 +41,7 @@ std::vector<Part> place_parts(Dataset data, int size) {
   int next = 0;
   for (Data& part : data) {
     std::vector<int> rows = part.rows();
+    rows.reserve(part.estimate().size());
     for (; rows.size() < part.estimate().size(); ++next) {
       if (!taken[next]) rows.push_back(next);
     }

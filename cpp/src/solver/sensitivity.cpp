@@ -1,5 +1,7 @@
 #include "solver/sensitivity.hpp"
 
+#include "kernels/kernels.hpp"
+
 namespace debiaslp::detail {
 namespace {
 
@@ -48,7 +50,7 @@ void Sensitivity::meet_constraints(const Vector& y, bool from_zero) {
     }
     a_->solve(residual_.data());
     a_->gather_all(residual_.data(), gathered_.data());
-    for (int j = 0; j < length(x_); ++j) x_[j] += d_[j] * gathered_[j];
+    kernels().add_products(d_.data(), gathered_.data(), length(x_), x_.data());
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <debiaslp/view.hpp>
 #include <limits>
 #include <new>
@@ -16,14 +17,23 @@ namespace debiaslp::detail {
 template <class T>
 struct AlignedAllocator {
   using value_type = T;
-  static constexpr std::align_val_t kAlignment{64};
+  static constexpr std::size_t kAlignment = 64;
 
   AlignedAllocator() = default;
   template <class U>
   AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}
 
-  T* allocate(std::size_t n) { return static_cast<T*>(::operator new(n * sizeof(T), kAlignment)); }
-  void deallocate(T* p, std::size_t /*n*/) { ::operator delete(p, kAlignment); }
+  // An aligned operator new is several times slower. The byte before an array holds its offset.
+  T* allocate(std::size_t n) {
+    auto* block = static_cast<unsigned char*>(::operator new(n * sizeof(T) + kAlignment));
+    const std::size_t offset = kAlignment - reinterpret_cast<std::uintptr_t>(block) % kAlignment;
+    block[offset - 1] = static_cast<unsigned char>(offset);
+    return reinterpret_cast<T*>(block + offset);
+  }
+  void deallocate(T* p, std::size_t /*n*/) {
+    auto* array = reinterpret_cast<unsigned char*>(p);
+    ::operator delete(array - array[-1]);
+  }
   void construct(T* /*p*/) {}
   void construct(T* p, const T& value) { *p = value; }
   bool operator==(const AlignedAllocator& /*other*/) const { return true; }

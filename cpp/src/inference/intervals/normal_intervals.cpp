@@ -12,6 +12,8 @@ namespace {
 constexpr int kBandDraws = 3999;
 
 void set_intervals(View<double> variance, double z, Estimates& target) {
+  for (Vector* column : {&target.standard_error, &target.low, &target.high})
+    column->reserve(variance.size());
   for (int i = 0; i < length(variance); ++i) {
     const double error = std::sqrt(variance[i]);
     append(Range::around(target.estimate[i], z * error), error, target);
@@ -43,7 +45,7 @@ void add_delta_intervals(Estimate& estimate, Fit& fit, Context& context) {
   estimate.data.visit_root([&](const Vector& db) {
     context.check();
     const Vector& dx = derivative.apply(db);
-    for (int j = 0; j < length(entry_variance); ++j) entry_variance[j] += dx[j] * dx[j];
+    kernels().add_products(dx.data(), dx.data(), length(entry_variance), entry_variance.data());
     estimate.summarize(dx, summaries);
     for (int i = 0; i < length(variance); ++i) variance[i] += summaries[i] * summaries[i];
     for (int i = 0; i < length(curve_root); ++i) curve_root[i].push_back(summaries[i + 1]);

@@ -31,6 +31,7 @@ PlugInProbe::PlugInProbe(const ObservedProgram& observed, const Vector& plug_in,
 
 void PlugInProbe::extend(int count, Context& context) {
   if (!solver_) {
+    duals_.reserve(kProbeDraws);
     solver_.emplace(observed_, observed_.anchor);
     weight_ = observed_.anchor.presolve->column_scale();
     own_squares_.assign(weight_.size(), 0.0);

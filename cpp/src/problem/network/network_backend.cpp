@@ -44,18 +44,16 @@ void NetworkBackend::fail(const std::vector<int>& nodes) const {
 /// Spreads each component's imbalance over its rows in proportion, if it is only rounding.
 void NetworkBackend::balance_b() {
   const Components& components = reduced_.components;
-  std::vector<Wide> excess(components.count);
-  Vector total(components.count, 0.0);
-  Vector allowed(components.count, 0.0);
+  balances_.assign(components.count, {});
   network_.for_each_row([&](int node, int row, double sign) {
-    const int label = components.label[node];
-    excess[label] += {sign * b_[row]};
-    total[label] += std::abs(b_[row]);
-    allowed[label] +=
+    Balance& own = balances_[components.label[node]];
+    own.excess += {sign * b_[row]};
+    own.total += std::abs(b_[row]);
+    own.allowed +=
         kBalanceTolerance * std::abs(b_[row]) + kCancellationTolerance * presolve_.sigma[row];
   });
   for (int label = 0; label < components.count; ++label) {
-    if (std::abs(excess[label].high) <= allowed[label]) continue;
+    if (std::abs(balances_[label].excess.high) <= balances_[label].allowed) continue;
     std::vector<int> nodes;
     for (int node = 0; node < length(components.label); ++node) {
       if (components.label[node] == label) nodes.push_back(node);
@@ -63,8 +61,8 @@ void NetworkBackend::balance_b() {
     fail(nodes);
   }
   network_.for_each_row([&](int node, int row, double sign) {
-    const int label = components.label[node];
-    const double share = excess[label].high / total[label];
+    const Balance& own = balances_[components.label[node]];
+    const double share = own.excess.high / own.total;
     if (std::abs(share) > 0.25 * kFlowRounding) b_[row] -= sign * share * std::abs(b_[row]);
   });
 }
@@ -117,6 +115,7 @@ void NetworkBackend::write_plain(PlainSolution& out) {
   out.x.resize(network_.variables, 0.0);
   for (const int variable : support_) out.x[variable] = 0.0;
   support_.clear();
+  support_.reserve(network_.nodes.size());
   out.value = 0.0;
   for (const NetworkSimplex::Flow& flow : simplex_.flows()) {
     const int variable = network_.variable[flow.arc];

@@ -49,6 +49,13 @@ class NetworkBackend final : public Backend {
   void lift_change(View<double> standard_dx, View<double> db, Vector& dx) override;
 
  private:
+  /// Of one component.
+  struct Balance {
+    Wide excess;
+    double total = 0.0;
+    double allowed = 0.0;
+  };
+
   void balance_b();
   void run_simplex(const NetworkSimplex::Start* start, Context& context);
   void require_simplex(Context& context) {
@@ -71,6 +78,7 @@ class NetworkBackend final : public Backend {
   NetworkCertificate checker_;
   Vector given_b_;
   Vector b_;  // with its imbalance spread out
+  std::vector<Balance> balances_;
   Supplies supplies_;
 
   NetworkSimplex simplex_;

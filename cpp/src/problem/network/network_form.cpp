@@ -1,4 +1,6 @@
 // NetworkBackend's standard form, and the way back from it.
+#include <numeric>
+
 #include "problem/network/network_backend.hpp"
 
 namespace debiaslp::detail {
@@ -6,6 +8,12 @@ namespace {
 
 /// Spreads each component's imbalance over its nodes, in proportion to their supplies.
 void spread_imbalance(const Components& components, Vector& supply) {
+  if (components.count == 1) {
+    const double excess = std::accumulate(supply.begin(), supply.end(), 0.0);
+    const double share = excess == 0.0 ? 0.0 : excess / sum_abs(supply);
+    for (double& own : supply) own -= share * std::abs(own);
+    return;
+  }
   Vector excess(components.count, 0.0);
   Vector total(components.count, 0.0);
   for (int node = 0; node < length(supply); ++node) {
@@ -28,6 +36,8 @@ bool NetworkBackend::keep_nodes() {
   }
   kept_nodes_.clear();
   kept_supply_.clear();
+  kept_nodes_.reserve(merged.size());
+  kept_supply_.reserve(merged.size());
   kept_index_.assign(merged.size(), -1);
   for (int node = 0; node < length(merged); ++node) {
     if (network_.is_transport() && merged[node].high == 0.0) continue;
@@ -82,6 +92,7 @@ void NetworkBackend::keep_arcs(const Keep& keep) {
 template <class Test>
 Components NetworkBackend::residual_components(const Test& test) const {
   Edges edges;
+  edges.reserve(2 * network_.nodes.size());
   network_.graph.for_each_arc([&](int arc, int tail, int head) {
     if (test(arc, tail, head)) edges.emplace_back(tail, head);
   });
@@ -136,8 +147,9 @@ void NetworkBackend::build_form(bool barrier, Context& context) {
   }
 
   pricing_ = drops_arcs ? &reduced_.ordinary_arcs : &reduced_.all_arcs;
-  kept_dual_.clear();
-  for (const int node : kept_nodes_) kept_dual_.push_back(pricing_->interior_dual[node]);
+  kept_dual_.resize(kept_nodes_.size());
+  for (int i = 0; i < length(kept_nodes_); ++i)
+    kept_dual_[i] = pricing_->interior_dual[kept_nodes_[i]];
   const bool whole = graph_ != &kept_graph_;
   if (!whole || !attached_to_whole_) constraints_.attach(*graph_, whole ? reduced_.order : nullptr);
   attached_to_whole_ = whole;

@@ -196,6 +196,7 @@ bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context
         "The network simplex stalled. Narrow the range of the costs and of the entries of b.");
   }
   flows_.clear();
+  flows_.reserve(graph_.nodes());
   for (int index = 0; index < graph_.nodes(); ++index) {
     const SpanningTree::Node& node = tree_[index];
     if (node.arc < 0 || node.flow <= 0.0) continue;

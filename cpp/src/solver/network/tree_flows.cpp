@@ -12,6 +12,7 @@ void NetworkSimplex::order_towards_heaviest() {
   const View<int> preorder = tree_.collect(tree_.root());
   marked_.assign(graph_.nodes(), 0);
   steps_.clear();
+  steps_.reserve(graph_.nodes());
   for (int first = 1; first < length(preorder); first += tree_[preorder[first]].size) {
     const int top = preorder[first];
     const View<int> members(preorder.data() + first, tree_[top].size);
