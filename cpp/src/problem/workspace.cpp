@@ -9,7 +9,7 @@ namespace {
 constexpr double kLargestInflation = 1e9;
 // A solution that converged but failed its check is sought again to three more digits.
 constexpr double kRetryAccuracy = 1e-3;
-// A replicate's solve at r/2 starts where the one at r had z s at this share of r. The rows are met
+// The solve at r/2 starts where the one at r had z s at this share of r. The rows are met
 // by then, and z s still leaves room for the change in r.
 constexpr double kWaypointShare = 0.01;
 
@@ -142,7 +142,7 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     return;
   }
   const WarmStarts* starts = state.starts.get();
-  state.solver.keep_waypoint(starts ? kWaypointShare : 0.0);
+  state.solver.keep_waypoint(kWaypointShare);
   state.solve_penalized(smoothing, starts ? &starts->at_r : &state.pilot, out.at_r, context);
   const WarmStart* second = state.solver.take_waypoint();
   if (!second) second = starts ? &starts->at_half_r : &state.pilot;
