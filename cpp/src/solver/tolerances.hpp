@@ -107,9 +107,8 @@ inline constexpr double kInexactGap = 1e-2;
 /// One predictor-corrector step (step.cpp, iterate.cpp).
 namespace step {
 
-/// A step aims this far below the final μ, so that a slightly short one still arrives. A lower aim
-/// leaves a residual that takes another step.
-inline constexpr double kOvershoot = 0.3;
+/// A step aims this far below the final μ, so that a slightly short one still arrives.
+inline constexpr double kOvershoot = 0.1;
 /// Without a predictor, μ falls to kCautiousFall only after a step this long; else it is centred.
 inline constexpr double kLongStep = 0.8;
 inline constexpr double kCautiousFall = 0.2;

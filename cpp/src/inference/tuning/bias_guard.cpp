@@ -8,28 +8,45 @@ namespace {
 // A bound on the halvings keeps the rate of r.
 constexpr int kMostHalvings = 12;
 
-// How far the entries may move from the plug-in, in their noise. A constant bias of a multiplies
-// the root-mean-square error by √(1 + a²). Smoothing gains nothing far from every kink.
-constexpr double kEntriesIfRegular = 0.37;
-constexpr double kEntriesNearKink = 0.63;
-// How far the cost may move, in its standard errors: a multiple of ln(signal / noise), up to a
-// limit. A small sample gets less, because it has a kink nearby wherever the truth lies.
+// Four of this many draws meet a kink that is 1.75 standard errors away, and one meets a kink at
+// 2.3. With fewer, one stray draw would make a regular problem count as near a kink.
+constexpr int kKinkDraws = 96;
+constexpr int kKinksIfNear = 4;
+
+/// How far x may move from the plug-in: the entries in their noise, and the cost in its standard
+/// errors. A constant bias of a multiplies the root-mean-square error by √(1 + a²).
+struct Allowance {
+  double entries;
+  double cost;
+};
+// Smoothing gains nothing far from every kink.
+constexpr Allowance kIfRegular{0.38, 0.4};
+constexpr Allowance kNearKink{0.64, 0.82};
+// The cost's is at most this multiple of ln(signal / noise), because a small sample has a kink
+// nearby wherever the truth lies.
 constexpr double kCostPerLogSignal = 0.3;
-constexpr double kMostCost = 0.85;
-// The first draws may understate the noise by this factor, so a smaller excess gets more of them.
-constexpr double kDoubtfulExcess = 1.5;
+
+// A clear case needs few draws. With fewer than these, a regular problem must stay within a share
+// of its allowance. A move beyond the last factor times any allowance is too long for certain.
+constexpr int kNoiseDraws = 24;
+constexpr double kClearShare = 0.75;
+constexpr double kClearExcess = 1.5;
+
+// Where under this share of the draws meet a kink, one halving can undo nearly all the smoothing.
+// It overshot if it left under the second share of the distance to the plug-in.
+constexpr double kFewKinks = 0.15;
+constexpr double kOvershoot = 0.4;
 
 // In the limit, halving r leaves x in place. A smaller move than this counts as none: of the cost
 // in its standard errors, and of the entries in their noise.
 constexpr double kStill = 0.2;
 // An x this far from the plug-in, in the same units, is still only because r is much too large.
 // Only a limit that grows with n keeps a degenerate optimum centred, so the entries' square is a
-// multiple of ln(signal / noise / kLargeSignal). That limit is 1.7 at a ratio of 10³, and 2.5 at 10⁴.
+// multiple of ln(signal / noise / kLargeSignal). That limit is 1.7 at a ratio of 10³ and 2.5 at
+// 10⁴.
 constexpr double kFarCost = 6.0;
 constexpr double kFarEntriesSquared = 1.5;
 constexpr double kLargeSignal = 150.0;
-// One of this many draws meets a kink that is 2.3 standard errors away.
-constexpr int kKinkDraws = 96;
 
 /// The tests of one estimate against the plug-in's noise.
 class BiasTests {
@@ -37,19 +54,28 @@ class BiasTests {
   BiasTests(PlugInProbe& probe, double signal_to_noise, Context& context)
       : probe_(probe),
         context_(context),
-        cost_errors_(std::min(kCostPerLogSignal * std::log(signal_to_noise), kMostCost)),
+        most_cost_(kCostPerLogSignal * std::log(signal_to_noise)),
         far_entries_(std::sqrt(kFarEntriesSquared *
                                std::max(std::log(signal_to_noise / kLargeSignal), 0.0))) {}
 
+  /// More draws are spent only where they could change the answer.
   bool is_near_plug_in(const Vector& x) {
-    probe_.extend(kFirstProbeDraws, context_);
-    const Move move = measure(x);
-    if (is_near(move)) return true;
-    const bool is_doubtful = move.entries <= kDoubtfulExcess * kEntriesNearKink &&
-                             std::abs(move.cost) <= kDoubtfulExcess * allowance(move, cost_errors_);
-    if (!is_doubtful || probe_.drawn() >= kProbeDraws) return false;
-    probe_.extend(kProbeDraws, context_);
-    return is_near(measure(x));
+    for (const int draws : {kFirstProbeDraws, kProbeDraws, kNoiseDraws}) {
+      probe_.extend(draws, context_);
+      const Move move = measure(x);
+      const bool is_last = draws == kNoiseDraws;
+      if (!is_within(move.over(is_last ? 1.0 : kClearExcess), kNearKink)) return false;
+      if (is_within(move.over(is_last || is_near_kink() ? 1.0 : kClearShare), allowed()))
+        return true;
+      if (is_near_kink() && probe_.drawn() >= kProbeDraws) return false;
+    }
+    draw_until_kinks(kKinksIfNear);
+    return is_within(measure(x), allowed());
+  }
+
+  bool has_overshot(const Vector& x, const Vector& coarser) const {
+    return probe_.kinks() < kFewKinks * probe_.drawn() &&
+           measure(x).entries < kOvershoot * measure(coarser).entries;
   }
 
   /// True if whatever is not near the plug-in stays where it is at half the r.
@@ -57,12 +83,15 @@ class BiasTests {
     const Move move = measure(x);
     const bool still_cost =
         std::abs(probe_.cost_change(finer) - move.cost) <= kStill * probe_.cost_error() &&
-        std::abs(move.cost) <= allowance(move, kFarCost);
+        has_cost_within(move, kFarCost);
     const bool still_entries =
         move.entries <= far_entries_ && probe_.relative_distance(x, finer) <= kStill;
+    if (!is_within({still_entries ? 0.0 : move.entries, still_cost ? 0.0 : move.cost}, allowed())) {
+      return false;
+    }
     // Far from every kink, x is stable only because r has swallowed a small entry whole.
-    return (still_entries || has_near_entries(move)) && (still_cost || has_near_cost(move)) &&
-           finds_kink();
+    draw_until_kinks(1);
+    return probe_.kinks() > 0;
   }
 
  private:
@@ -70,36 +99,37 @@ class BiasTests {
   struct Move {
     double entries;
     double cost;
+
+    Move over(double factor) const { return {entries / factor, cost / factor}; }
   };
 
   Move measure(const Vector& x) const {
     return {probe_.relative_distance(x, probe_.plug_in()), probe_.cost_change(x)};
   }
 
-  /// For the cost: the plug-in's bias, if the move undoes it, and some standard errors.
-  double allowance(Move move, double errors) const {
+  bool is_near_kink() const { return probe_.kinks() >= kKinksIfNear; }
+  Allowance allowed() const { return is_near_kink() ? kNearKink : kIfRegular; }
+
+  /// The cost may also move by the plug-in's bias, if it undoes that.
+  bool has_cost_within(Move move, double errors) const {
     const double bias = std::max(move.cost < 0.0 ? probe_.cost_bias() : -probe_.cost_bias(), 0.0);
-    return std::hypot(kConvexityFactor * bias, errors * probe_.cost_error());
+    return std::abs(move.cost) <= std::hypot(kConvexityFactor * bias, errors * probe_.cost_error());
   }
 
-  bool has_near_entries(Move move) const {
-    return move.entries <= (probe_.has_met_kink() ? kEntriesNearKink : kEntriesIfRegular);
+  bool is_within(Move move, Allowance allowance) const {
+    return move.entries <= allowance.entries &&
+           has_cost_within(move, std::min(allowance.cost, most_cost_));
   }
-  bool has_near_cost(Move move) const {
-    return std::abs(move.cost) <= allowance(move, cost_errors_);
-  }
-  bool is_near(Move move) const { return has_near_entries(move) && has_near_cost(move); }
 
-  bool finds_kink() {
-    while (!probe_.has_met_kink() && probe_.drawn() < kKinkDraws) {
+  void draw_until_kinks(int count) {
+    while (probe_.kinks() < count && probe_.drawn() < kKinkDraws) {
       probe_.extend(std::min(probe_.drawn() + kFirstProbeDraws, kKinkDraws), context_);
     }
-    return probe_.has_met_kink();
   }
 
   PlugInProbe& probe_;
   Context& context_;
-  double cost_errors_;
+  double most_cost_;
   double far_entries_;
 };
 
@@ -110,12 +140,19 @@ bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, double signal_to_
                           DebiasedSolution& solution, Context& context) {
   BiasTests tests(probe, signal_to_noise, context);
   if (tests.is_near_plug_in(solution.x)) return true;
-  DebiasedSolution finer;
+  DebiasedSolution other;
   for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
-    work.debiased_at_half(solution, finer, context);
-    if (tests.is_stable(solution.x, finer.x)) return true;
-    std::swap(solution, finer);
-    if (tests.is_near_plug_in(solution.x)) return true;
+    work.debiased_at_half(solution, other, context);
+    if (tests.is_stable(solution.x, other.x)) return true;
+    std::swap(solution, other);
+    if (!tests.is_near_plug_in(solution.x)) continue;
+    if (tests.has_overshot(solution.x, other.x)) {
+      Smoothing between = solution.smoothing;
+      between.r *= std::sqrt(2.0);
+      work.debiased(between, other, context);
+      if (tests.is_near_plug_in(other.x)) std::swap(solution, other);
+    }
+    return true;
   }
   return false;
 }

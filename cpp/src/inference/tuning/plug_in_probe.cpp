@@ -63,7 +63,7 @@ void PlugInProbe::extend(int count, Context& context) {
     cost_sum_ += change;
     cost_squares_ += change * change;
     bias_sum_ += change - linear_change;
-    if (std::abs(change - linear_change) > kLeastKink * least_cost_error_) has_met_kink_ = true;
+    kinks_ += static_cast<int>(std::abs(change - linear_change) > kLeastKink * least_cost_error_);
     if (drawn_ < kProbeDraws) duals_.push_back(observed_.complete_dual(b, plain.dual));
     if (drawn_ < kFirstProbeDraws) note_if_tied(b, duals_.back(), change);
   }

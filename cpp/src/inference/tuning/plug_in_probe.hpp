@@ -30,8 +30,8 @@ class PlugInProbe {
   /// largest √(λᵀ Cov λ) among the duals of the first kFirstProbeDraws that are also optimal there.
   double tied_error() const { return tied_error_; }
   int drawn() const { return drawn_; }
-  /// True if a replicate lies beyond where the cost is linear in b.
-  bool has_met_kink() const { return has_met_kink_; }
+  /// How many replicates lie beyond where the cost is linear in b.
+  int kinks() const { return kinks_; }
   /// The cost of x, less the plug-in's.
   double cost_change(const Vector& x) const { return observed_.model.value(x) - observed_.value; }
   /// Those of the first kProbeDraws replicates.
@@ -60,7 +60,7 @@ class PlugInProbe {
 
   int drawn_ = 0;
   int projected_ = 0;
-  bool has_met_kink_ = false;
+  int kinks_ = 0;
   double entry_squares_ = 0.0;
   double level_squares_ = 0.0;
   double cost_sum_ = 0.0;
