@@ -68,16 +68,13 @@ def scores(
     entries = entries and scenario.x is not None
     rows = defaultdict(list)
     refused = []
-    refusals: tuple[type[dl.Error], ...] = (dl.InfeasibleError, dl.InputError, dl.AssumptionError)
-    if method == "normal":  # On the edge of feasibility it has no derivative.
-        refusals += (dl.ConvergenceError,)
     for rng in rngs:
         problem, data = scenario.draw(rng)
         options = {"functionals": scenario.weights if entries else None, "entrywise": entries}
         options |= {"n_resamples": resamples, "rng": rng, "workers": 1, "progress": False}
         try:
             fit = dl.infer(problem, data, **options, **METHODS[method])
-        except refusals:
+        except (dl.InfeasibleError, dl.InputError, dl.AssumptionError):
             refused.append(True)
             continue
         refused.append(False)

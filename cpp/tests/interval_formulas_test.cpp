@@ -105,6 +105,8 @@ TEST_CASE("An entry's robust interval joins the basic one and the plug-in's") {
   SECTION("smoothed draws") {
     entry.smoothed = {-3, 7};
     CHECK(has_ends(robust_entry_range(entry), 7, 17));
+    entry.smoothed = {-3, -2.8};  // no wider than the replicates
+    CHECK(has_ends(robust_entry_range(entry), 8, 12));
   }
   SECTION("contention") {
     entry = {0, {0, 0}, 0, {0, 0}};

@@ -32,8 +32,16 @@ def test_a_thin_cell_may_send_all_that_it_could_hold_by_another_route(count):
     data = [dl.Counts([5030, 4970 - count, count]), dl.Counts([5000, 5000])]
     fit = quiet_infer(problem, data, r=0, rng=0)
     assert fit.plug_in.x[2, 0] == 0
-    most = count + Z * (count + 0.5) ** 0.5 + (2 * Z**2 + 1) / 6
+    most = count + Z * (count + 0.5) ** 0.5 + 0.8 * (2 * Z**2 + 1) / 6
     assert n * fit.confidence_interval.high[2, 0] == pytest.approx(most, rel=0.01)
+
+
+def test_two_empty_cells_are_less_likely_to_hide_mass_than_one():
+    # All routes tie, so each is in contention. Too few smoothed draws reach that far in both.
+    data = [dl.Counts([5000, 5000, 0])] * 2
+    high = quiet_infer(dl.Transport(np.ones((3, 3))), data, r=0, rng=0).confidence_interval.high
+    one_cell = Z * 0.5**0.5 + 0.8 * (2 * Z**2 + 1) / 6
+    assert 10_000 * high[2, 2] == pytest.approx(one_cell / 2**0.5, rel=0.01)
 
 
 def test_flows_far_smaller_than_their_noise_are_covered():

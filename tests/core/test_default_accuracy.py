@@ -12,10 +12,14 @@ from scipy.stats import norm
 import debiaslp as dl
 
 
-def plan_error_ratio(family, index, count):
-    """Of an instance that the coverage study draws with one of its tuning seeds."""
-    key = [24318, zlib.crc32(family.encode()), index, 0]
-    instance, rng = FAMILIES[family].build(np.random.default_rng(key)), np.random.default_rng(index)
+def tuning_instance(family, index, seed):
+    """One that the coverage study draws with one of its tuning seeds."""
+    key = [seed, zlib.crc32(family.encode()), index, 0]
+    return FAMILIES[family].build(np.random.default_rng(key))
+
+
+def plan_error_ratio(family, index, count, seed=24318):
+    instance, rng = tuning_instance(family, index, seed), np.random.default_rng(index)
     fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(count)]
     errors = np.array([(fit.x.ravel(), fit.plug_in.x.ravel()) for fit in fits]) - instance.x
     debiased, plug_in = np.sqrt((errors[:, :, instance.identified] ** 2).sum(axis=(0, 2)))
@@ -24,6 +28,25 @@ def plan_error_ratio(family, index, count):
 
 def test_a_small_entry_far_from_a_kink_is_not_smoothed_away():
     assert plan_error_ratio("random programs", 15, 300) <= 1.2
+
+
+def test_a_stable_estimate_of_a_moderate_sample_does_not_swallow_a_small_entry():
+    assert plan_error_ratio("random programs", 1, 600, seed=37576) <= 1.2
+
+
+def test_a_small_sample_s_cost_stays_nearer_the_plug_in():
+    instance, rng = tuning_instance("ordered scales", 5, 6185), np.random.default_rng(0)
+    fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(1000)]
+    errors = np.array([(fit.value, fit.plug_in.value) for fit in fits]) - instance.value
+    debiased, plug_in = np.linalg.norm(errors, axis=0)
+    assert debiased <= 1.25 * plug_in
+
+
+def test_without_a_kink_the_estimate_stays_within_a_quarter_of_the_noise():
+    instance, rng = tuning_instance("regular transports", 0, 37576), np.random.default_rng(0)
+    fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(200)]
+    moves = np.linalg.norm([fit.x - fit.plug_in.x for fit in fits])
+    assert moves <= 0.25 * np.linalg.norm([fit.plug_in.x.ravel() - instance.x for fit in fits])
 
 
 def test_a_small_sample_s_estimate_stays_near_the_plug_in_even_if_it_is_stable():

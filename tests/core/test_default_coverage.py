@@ -75,6 +75,15 @@ def test_the_entry_of_a_cell_that_is_often_empty_is_covered():
     assert entry_coverage(problem, b, lambda rng: draw_counts(rng, 100, *b)).min() >= 0.92
 
 
+def test_the_smoothed_draws_that_entries_add_leave_the_cost_s_interval_alone():
+    problem, data = dl.Transport([[0], [1], [100]]), [dl.Counts([150, 150, 0]), dl.Fixed([1])]
+    with_entries, alone = (
+        quiet_infer(problem, data, n_resamples=99, rng=0, entrywise=flag) for flag in (True, False)
+    )
+    assert with_entries.value_interval.high > 1
+    assert with_entries.value_interval == alone.value_interval
+
+
 def test_small_entries_of_a_flow_are_covered():
     rng = np.random.default_rng(3)
     points, b = rng.random((12, 2)), rng.normal(0, 0.3, 12)

@@ -155,16 +155,17 @@ def test_the_normal_method_warns_on_the_edge():
         dl.infer(dl.LinearProgram([1, 2], [[1, 1]]), noisy([0], 1), method="normal")
 
 
-def test_the_normal_method_blames_the_edge_for_a_projected_estimate():
-    share = dl.Gaussian([-0.01, 1.01], [0.01, 0.01])
-    fit = quiet_infer(
-        dl.Transport([[0, 1], [2, 0]]), [share, dl.Fixed([0.5, 0.5])], method="normal"
-    )
-    assert "edge_of_feasibility" in codes(fit)
+@pytest.mark.parametrize("others", [0, 2], ids=["connected", "two components"])
+def test_the_normal_method_warns_of_the_edge_for_a_projected_estimate(others):
+    # One direction of the noise moves only the cell that the projection empties.
+    cost = np.full((3 + others, 3 + others), np.inf)
+    cost[:3, :3], cost[3:, 3:] = [[7, 6, 5], [3, 3, 2], [1, 1, 2]], 1 - np.eye(others)
     shares = dl.Gaussian([0.505, 0.505, -0.01], 1e-4 * (np.eye(3) - 1 / 3))
-    problem = dl.Transport([[7, 6, 5], [3, 3, 1], [1, 1, 2]])
-    with pytest.raises(dl.AssumptionError, match=r"edge of feasibility.*robust method"):
-        dl.infer(problem, [shares, dl.Fixed(np.full(3, 1 / 3))], method="normal")
+    rest = dl.Fixed([0.5] * others + [1 / 3] * 3 + [0.5] * others)
+    fit = quiet_infer(dl.Transport(cost), [shares, rest], method="normal", r=0)
+    assert "edge_of_feasibility" in codes(fit)
+    moves = fit.standard_error[:3].max(axis=1) > 1e-3
+    assert moves.tolist() == [True, True, False]
 
 
 def test_projected_and_smoothed_replicates_have_the_same_bits_however_they_are_shared_out():

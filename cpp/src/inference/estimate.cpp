@@ -10,11 +10,14 @@ namespace debiaslp::detail {
 namespace {
 
 // Smoothed draws only widen an interval, so a rough quantile will do: they accompany a quarter of
-// the replicates. The fewest that will do have that quantile as their largest (39 draws at 95%).
+// the replicates, and enough of them to put some draws in each tail. Entries need more than the one
+// (39 draws at 95%), since the extreme of a thin cell's draws lies far beyond its quantile.
 constexpr int kReplicatesPerSmoothedDraw = 4;
+constexpr double kSmoothedInSummaryTail = 1.0;
+constexpr double kSmoothedInEntryTail = 2.5;
 
-int smoothed_draws_for(int replicates, double tail) {
-  const double least = std::round(1.0 / tail) - 1.0;
+int smoothed_draws_for(int replicates, double tail, double in_tail) {
+  const double least = std::round(in_tail / tail) - 1.0;
   return std::max(replicates / kReplicatesPerSmoothedDraw,
                   static_cast<int>(std::min<double>(replicates, least)));
 }
@@ -80,7 +83,10 @@ void Estimate::prepare_robust_intervals(PlugInProbe& probe, Context& context) {
     accumulate(certificate, solver.work.take_certificate());
   }
   if (any_part(data, &Sampler::needs_smoothing)) {
-    smoothed_draws = smoothed_draws_for(options.n_resamples, tail());
+    smoothed_summaries = smoothed_draws_for(options.n_resamples, tail(), kSmoothedInSummaryTail);
+    smoothed_draws = options.entrywise
+                         ? smoothed_draws_for(options.n_resamples, tail(), kSmoothedInEntryTail)
+                         : smoothed_summaries;
     smoothed = observed.anchor_for_smoothed_draws(context);
   }
 }

@@ -73,6 +73,8 @@ class Estimate {
   /// How many replicates, from the first on, also have a smoothed draw, and where to solve those.
   int smoothed_draws = 0;
   Anchor smoothed;
+  /// How many of them count for the cost and the functionals, whatever `entrywise` is.
+  int smoothed_summaries = 0;
 
  private:
   void prepare_robust_intervals(PlugInProbe& probe, Context& context);

@@ -105,7 +105,7 @@ Vector Tally::column(std::size_t offset, int replicates, double origin) const {
 Vector Tally::deviations(Series series, int position) const {
   const Outputs& base = estimate_.outputs;
   return column(offset(series) + position,
-                series == Series::kSmoothed ? estimate_.smoothed_draws : length(status_),
+                series == Series::kSmoothed ? estimate_.smoothed_summaries : length(status_),
                 (series == Series::kDebiased ? base.summaries : base.plug_in_summaries)[position]);
 }
 

@@ -43,7 +43,8 @@ class Tally {
   int projected() const { return count(Status::kProjected); }
   int extreme() const { return count(Status::kExtreme); }
   int solved() const { return completed() - extreme(); }
-  int smoothed() const { return length(deviations(Series::kSmoothed, 0)); }
+  /// How many smoothed draws the stripes hold.
+  int smoothed() const { return length(column(0, estimate_.smoothed_draws, 0.0)); }
   std::int64_t newton_steps() const { return newton_steps_; }
   const Certificate& certificate() const { return certificate_; }
 

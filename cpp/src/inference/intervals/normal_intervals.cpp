@@ -1,5 +1,3 @@
-#include <debiaslp/error.hpp>
-
 #include "inference/intervals/intervals.hpp"
 #include "inference/intervals/quantile.hpp"
 #include "inference/intervals/robust.hpp"
@@ -36,7 +34,9 @@ double largest_deviation(const std::vector<Vector>& root, double alpha, Context&
   return -tail_quantile(negated, kBandDraws, 0, alpha);
 }
 
-void add_delta_intervals(Estimate& estimate, Fit& fit, Context& context) {
+}  // namespace
+
+void add_normal_intervals(Estimate& estimate, Fit& fit, Context& context) {
   Derivative derivative = estimate.observed.work->derivative(estimate.solution, context);
   Vector entry_variance(estimate.options.entrywise ? fit.x.estimate.size() : 0, 0.0);
   Vector variance(estimate.summary_count(), 0.0);
@@ -63,19 +63,6 @@ void add_delta_intervals(Estimate& estimate, Fit& fit, Context& context) {
   for (const double value : curve.estimate) {
     curve.band_low.push_back(value - radius);
     curve.band_high.push_back(value + radius);
-  }
-}
-
-}  // namespace
-
-void add_normal_intervals(Estimate& estimate, Fit& fit, Context& context) {
-  try {
-    add_delta_intervals(estimate, fit, context);
-  } catch (const ConvergenceError&) {
-    if (!estimate.is_near_edge) throw;
-    throw AssumptionError(
-        "b lies on the edge of feasibility, or was moved there. The solution has no derivative at "
-        "that b, so the normal method gives no intervals. Use the robust method.");
   }
 }
 

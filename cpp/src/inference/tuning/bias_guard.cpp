@@ -19,8 +19,9 @@ struct Allowance {
   double entries;
   double cost;
 };
-// Smoothing gains nothing far from every kink.
-constexpr Allowance kIfRegular{0.38, 0.4};
+// Smoothing gains nothing far from every kink, and its bias widens the entries' intervals.
+constexpr Allowance kWithoutKink{0.25, 0.4};
+constexpr Allowance kFarKink{0.38, 0.4};
 constexpr Allowance kNearKink{0.64, 0.82};
 // The cost's is at most this multiple of ln(signal / noise), because a small sample has a kink
 // nearby wherever the truth lies.
@@ -108,7 +109,10 @@ class BiasTests {
   }
 
   bool is_near_kink() const { return probe_.kinks() >= kKinksIfNear; }
-  Allowance allowed() const { return is_near_kink() ? kNearKink : kIfRegular; }
+  Allowance allowed() const {
+    if (is_near_kink()) return kNearKink;
+    return probe_.kinks() > 0 ? kFarKink : kWithoutKink;
+  }
 
   /// The cost may also move by the plug-in's bias, if it undoes that.
   bool has_cost_within(Move move, double errors) const {

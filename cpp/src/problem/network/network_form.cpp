@@ -6,12 +6,18 @@
 namespace debiaslp::detail {
 namespace {
 
+/// Takes a share off a supply's size. What is left of the whole is rounding, which no flow meets.
+void take_share(double share, double& supply) {
+  const double left = supply - share * std::abs(supply);
+  supply = std::abs(left) <= kFlowRounding * std::abs(supply) ? 0.0 : left;
+}
+
 /// Spreads each component's imbalance over its nodes, in proportion to their supplies.
 void spread_imbalance(const Components& components, Vector& supply) {
   if (components.count == 1) {
     const double excess = std::accumulate(supply.begin(), supply.end(), 0.0);
     const double share = excess == 0.0 ? 0.0 : excess / sum_abs(supply);
-    for (double& own : supply) own -= share * std::abs(own);
+    for (double& own : supply) take_share(share, own);
     return;
   }
   Vector excess(components.count, 0.0);
@@ -22,7 +28,7 @@ void spread_imbalance(const Components& components, Vector& supply) {
   }
   for (int node = 0; node < length(supply); ++node) {
     const int label = components.label[node];
-    if (total[label] > 0.0) supply[node] -= excess[label] * (std::abs(supply[node]) / total[label]);
+    if (total[label] > 0.0) take_share(excess[label] / total[label], supply[node]);
   }
 }
 
