@@ -25,8 +25,9 @@ from scenarios import Family, Rng, Scenario
 import debiaslp as dl
 
 FAMILIES = transports.FAMILIES | networks.FAMILIES | programs.FAMILIES
-# The method was tuned on seeds 0 to 2, 6185, 24318, 37576 and 98947. This one was drawn after that.
-HELD_OUT_SEED = 53102
+# The method was tuned on seeds 0 to 2, 6185, 24318, 37576, 53102 and 98947.
+# This one was drawn after that.
+HELD_OUT_SEED = 66646
 
 # The figures whose worst instance is measured again: 1 if low is bad, and −1 if high is.
 WORST = {"cost": 1, "cost RMSE": -1, "entries": 1, "worst entry": 1, "plan RMSE": -1}

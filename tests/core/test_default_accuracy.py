@@ -42,7 +42,7 @@ def test_a_small_sample_s_cost_stays_nearer_the_plug_in():
     assert debiased <= 1.25 * plug_in
 
 
-def test_without_a_kink_the_estimate_stays_within_a_quarter_of_the_noise():
+def test_a_regular_estimate_stays_within_a_quarter_of_the_noise():
     instance, rng = tuning_instance("regular transports", 0, 37576), np.random.default_rng(0)
     fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(200)]
     moves = np.linalg.norm([fit.x - fit.plug_in.x for fit in fits])

@@ -20,31 +20,29 @@ struct Allowance {
   double cost;
 };
 // Smoothing gains nothing far from every kink, and its bias widens the entries' intervals.
-constexpr Allowance kWithoutKink{0.25, 0.4};
-constexpr Allowance kFarKink{0.38, 0.4};
+constexpr Allowance kIfRegular{0.28, 0.4};
 constexpr Allowance kNearKink{0.64, 0.82};
 // The cost's is at most this multiple of ln(signal / noise), because a small sample has a kink
-// nearby wherever the truth lies.
+// nearby wherever the truth lies. A b of zero still gets some.
 constexpr double kCostPerLogSignal = 0.3;
+constexpr double kLeastCost = 0.1;
 
-// A clear case needs few draws. With fewer than these, a regular problem must stay within a share
-// of its allowance. A move beyond the last factor times any allowance is too long for certain.
+// A clear case needs few draws. Until there are this many, a regular problem passes only within
+// kClearShare of its allowance, and any fails only beyond kClearExcess times the larger allowance.
 constexpr int kNoiseDraws = 24;
 constexpr double kClearShare = 0.75;
 constexpr double kClearExcess = 1.5;
 
-// Where under this share of the draws meet a kink, one halving can undo nearly all the smoothing.
-// It overshot if it left under the second share of the distance to the plug-in.
+// Where under this share of the draws meet a kink, one halving can undo nearly all the smoothing,
+// so the r between the last two is tried too.
 constexpr double kFewKinks = 0.15;
-constexpr double kOvershoot = 0.4;
 
 // In the limit, halving r leaves x in place. A smaller move than this counts as none: of the cost
 // in its standard errors, and of the entries in their noise.
 constexpr double kStill = 0.2;
 // An x this far from the plug-in, in the same units, is still only because r is much too large.
 // Only a limit that grows with n keeps a degenerate optimum centred, so the entries' square is a
-// multiple of ln(signal / noise / kLargeSignal). That limit is 1.7 at a ratio of 10³ and 2.5 at
-// 10⁴.
+// multiple of ln(signal / noise / kLargeSignal): the limit is 1.7 at 10³, and 2.5 at 10⁴.
 constexpr double kFarCost = 6.0;
 constexpr double kFarEntriesSquared = 1.5;
 constexpr double kLargeSignal = 150.0;
@@ -55,7 +53,7 @@ class BiasTests {
   BiasTests(PlugInProbe& probe, double signal_to_noise, Context& context)
       : probe_(probe),
         context_(context),
-        most_cost_(kCostPerLogSignal * std::log(signal_to_noise)),
+        most_cost_(std::max(kCostPerLogSignal * std::log(signal_to_noise), kLeastCost)),
         far_entries_(std::sqrt(kFarEntriesSquared *
                                std::max(std::log(signal_to_noise / kLargeSignal), 0.0))) {}
 
@@ -72,11 +70,6 @@ class BiasTests {
     }
     draw_until_kinks(kKinksIfNear);
     return is_within(measure(x), allowed());
-  }
-
-  bool has_overshot(const Vector& x, const Vector& coarser) const {
-    return probe_.kinks() < kFewKinks * probe_.drawn() &&
-           measure(x).entries < kOvershoot * measure(coarser).entries;
   }
 
   /// True if whatever is not near the plug-in stays where it is at half the r.
@@ -109,10 +102,7 @@ class BiasTests {
   }
 
   bool is_near_kink() const { return probe_.kinks() >= kKinksIfNear; }
-  Allowance allowed() const {
-    if (is_near_kink()) return kNearKink;
-    return probe_.kinks() > 0 ? kFarKink : kWithoutKink;
-  }
+  Allowance allowed() const { return is_near_kink() ? kNearKink : kIfRegular; }
 
   /// The cost may also move by the plug-in's bias, if it undoes that.
   bool has_cost_within(Move move, double errors) const {
@@ -150,7 +140,7 @@ bool halve_until_unbiased(Workspace& work, PlugInProbe& probe, double signal_to_
     if (tests.is_stable(solution.x, other.x)) return true;
     std::swap(solution, other);
     if (!tests.is_near_plug_in(solution.x)) continue;
-    if (tests.has_overshot(solution.x, other.x)) {
+    if (probe.kinks() < kFewKinks * probe.drawn()) {
       Smoothing between = solution.smoothing;
       between.r *= std::sqrt(2.0);
       work.debiased(between, other, context);
