@@ -157,7 +157,7 @@ def test_a_replicate_whose_empty_cells_rejoin_the_tree_is_solved():
 
 @pytest.mark.parametrize("penalty", ["exp", "log"])
 def test_a_b_of_zero_far_from_every_kink_does_not_exhaust_the_halvings(penalty):
-    problem = dl.LinearProgram([1, 2], [[1, 1]], bounds=(-100, None))
+    problem = dl.LinearProgram.from_linprog([1, 2], A_eq=[[1, 1]], bounds=(-100, None))
     fit = quiet_infer(problem, dl.Gaussian([0], [1]), penalty=penalty)
     assert "halvings_ran_out" not in codes(fit)
     assert fit.value == pytest.approx(-100, abs=0.1)

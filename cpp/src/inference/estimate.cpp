@@ -34,7 +34,6 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
   outputs.plug_in = work.plain(context).x;
   shadow_prices = work.plain(context).dual;
   model().complete_dual(observed.b, {}, shadow_prices);
-  outputs.is_projected = observed.is_projected;
   summarize(work.plain(context), outputs.plug_in_summaries);
 
   if (options.method == Method::kNormal) work.keep_weights();

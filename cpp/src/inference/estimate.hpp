@@ -6,21 +6,13 @@
 
 namespace debiaslp::detail {
 
-/// The estimate and the plug-in solution at one b. What an analysis does not need stays empty.
+/// The estimate and the plug-in solution at the observed b.
 struct Outputs {
   Vector x;
   Vector plug_in;
   /// The cost and then the functionals, of each.
   Vector summaries;
   Vector plug_in_summaries;
-  /// The plug-in's dual times the change in b, before any projection.
-  double linear_change = 0.0;
-  bool is_projected = false;
-  /// The plug-in at a smoothed draw, for the replicates that have one.
-  Vector smoothed;
-  Vector smoothed_summaries;
-  std::int64_t newton_steps = 0;
-  Certificate certificate;
 };
 
 /// The analysis of the data as observed, which every interval and replicate starts from.

@@ -129,8 +129,8 @@ void Workspace::penalized(const Smoothing& smoothing, PenalizedSolution& out, Co
   state_->solve_penalized(smoothing, &state_->pilot, out, context);
 }
 
-void Workspace::State::extrapolate(DebiasedSolution& solution) const {
-  detail::extrapolate(solution.at_r.x, solution.at_half_r.x, solution.x);
+void Workspace::State::extrapolate(View<double> at_r, DebiasedSolution& solution) const {
+  detail::extrapolate(at_r, solution.at_half_r.x, solution.x);
   backend->restore_unpenalized(solution.x);
 }
 
@@ -142,6 +142,7 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     return;
   }
   const WarmStarts* starts = state.starts.get();
+  if (starts) out.at_r.x = std::move(out.x);
   state.solver.keep_waypoint(kWaypointShare);
   state.solve_penalized(smoothing, starts ? &starts->at_r : &state.pilot, out.at_r, context);
   const WarmStart* second = state.solver.take_waypoint();
@@ -153,7 +154,8 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     second = &on_the_way;
   }
   state.solve_penalized(smoothing.halved(), second, out.at_half_r, context);
-  state.extrapolate(out);
+  if (starts) out.x = std::move(out.at_r.x);
+  state.extrapolate(starts ? out.x : out.at_r.x, out);
 }
 
 void Workspace::debiased_at_half(const DebiasedSolution& from, DebiasedSolution& out,
@@ -161,7 +163,7 @@ void Workspace::debiased_at_half(const DebiasedSolution& from, DebiasedSolution&
   out.smoothing = from.smoothing.halved();
   out.at_r = from.at_half_r;
   penalized(out.smoothing.halved(), out.at_half_r, context);
-  state_->extrapolate(out);
+  state_->extrapolate(out.at_r.x, out);
 }
 
 }  // namespace debiaslp::detail

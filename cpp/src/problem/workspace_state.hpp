@@ -35,8 +35,8 @@ struct Workspace::State {
                          PenalizedSolution& out, Context& context);
   /// Records residuals that pass, and counts a retry for those that do not.
   bool accept(const Residuals& residuals, const Residuals& tolerance) const;
-  /// Completes a solution that has its two penalized ones.
-  void extrapolate(DebiasedSolution& solution) const;
+  /// Completes a solution that has its x at r/2. `at_r` may be its own x.
+  void extrapolate(View<double> at_r, DebiasedSolution& solution) const;
 
   const Presolve& presolve;
   std::unique_ptr<Backend> backend;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inference/bootstrap/replicate.hpp"
 #include "inference/estimate.hpp"
 
 namespace debiaslp::detail {
@@ -12,7 +13,7 @@ class Replicator {
   explicit Replicator(const Estimate& estimate);
 
   /// Holds until the next call. Null for an infeasible replicate that counts as extreme.
-  const Outputs* run(int replicate, Context& context);
+  const Replicate* run(int replicate, Context& context);
 
  private:
   bool solve_ordinary(int replicate, Context& context);
@@ -24,7 +25,7 @@ class Replicator {
   std::optional<DrawSolver> smoothed_solver_;
   Vector b_;
   DebiasedSolution solution_;
-  Outputs outputs_;
+  Replicate result_;
 };
 
 }  // namespace debiaslp::detail

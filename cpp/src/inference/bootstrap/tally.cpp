@@ -54,7 +54,7 @@ std::size_t Tally::offset(Series series) const {
   return 1 + static_cast<std::size_t>(series) * estimate_.summary_count();
 }
 
-void Tally::add(int replicate, const Outputs* outputs) {
+void Tally::add(int replicate, const Replicate* outputs) {
   if (!outputs) {
     status_[replicate] = Status::kExtreme;
     return;
@@ -63,7 +63,7 @@ void Tally::add(int replicate, const Outputs* outputs) {
   const bool is_smoothed = replicate < estimate_.smoothed_draws;
   double deviation[kStripe];
   for (Stripe& stripe : stripes_) {
-    const auto subtract = [&](const Vector& from, const Vector& origin) {
+    const auto subtract = [&](View<double> from, const Vector& origin) {
       for (int i = 0; i < stripe.size; ++i) {
         deviation[i] = from[stripe.first + i] - origin[stripe.first + i];
       }

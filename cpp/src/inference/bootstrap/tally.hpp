@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "inference/bootstrap/moments.hpp"
+#include "inference/bootstrap/replicate.hpp"
 #include "inference/estimate.hpp"
 
 namespace debiaslp::detail {
@@ -32,7 +33,7 @@ class Tally {
   explicit Tally(const Estimate& estimate);
 
   /// Takes what Replicator::run returned.
-  void add(int replicate, const Outputs* outputs);
+  void add(int replicate, const Replicate* outputs);
 
   void write(Vector& out) const;
   /// Reads `in` to its end. A malformed summary changes nothing.
