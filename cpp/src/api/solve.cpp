@@ -54,6 +54,7 @@ Debiased debias(const Problem& problem, View<double> b, const SolveOptions& opti
 
   detail::DebiasedSolution solution;
   detail::advising_on_r(true, [&] {
+    solution.keeps_x_at_r = true;
     work.debiased({options.penalty.get(), options.r, options.cost_scale}, solution, context);
   });
   Debiased result;

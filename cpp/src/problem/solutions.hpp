@@ -41,6 +41,8 @@ struct DebiasedSolution {
   Vector x;
   PenalizedSolution at_r;
   PenalizedSolution at_half_r;
+  /// Otherwise x takes over the memory of at_r.x, which is left empty.
+  bool keeps_x_at_r = false;
 };
 
 /// The sizes that a rule for r needs of the penalized program.

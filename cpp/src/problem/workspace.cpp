@@ -142,7 +142,7 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     return;
   }
   const WarmStarts* starts = state.starts.get();
-  if (starts) out.at_r.x = std::move(out.x);
+  if (!out.keeps_x_at_r) out.at_r.x = std::move(out.x);
   state.solver.keep_waypoint(kWaypointShare);
   state.solve_penalized(smoothing, starts ? &starts->at_r : &state.pilot, out.at_r, context);
   const WarmStart* second = state.solver.take_waypoint();
@@ -154,16 +154,16 @@ void Workspace::debiased(const Smoothing& smoothing, DebiasedSolution& out, Cont
     second = &on_the_way;
   }
   state.solve_penalized(smoothing.halved(), second, out.at_half_r, context);
-  if (starts) out.x = std::move(out.at_r.x);
-  state.extrapolate(starts ? out.x : out.at_r.x, out);
+  if (!out.keeps_x_at_r) out.x = std::move(out.at_r.x);
+  state.extrapolate(out.keeps_x_at_r ? out.at_r.x : out.x, out);
 }
 
 void Workspace::debiased_at_half(const DebiasedSolution& from, DebiasedSolution& out,
                                  Context& context) {
   out.smoothing = from.smoothing.halved();
-  out.at_r = from.at_half_r;
+  out.at_r.weights = from.at_half_r.weights;
   penalized(out.smoothing.halved(), out.at_half_r, context);
-  state_->extrapolate(out.at_r.x, out);
+  state_->extrapolate(from.at_half_r.x, out);
 }
 
 }  // namespace debiaslp::detail

@@ -36,9 +36,9 @@ class Workspace {
   /// A barrier penalty adds the variables that it must leave out to `forced`.
   OptimalSet optimal_set(const Penalty& penalty, Context& context);
   void penalized(const Smoothing& smoothing, PenalizedSolution& out, Context& context);
-  /// With `starts`, x takes over the memory of at_r.x, which is left empty.
   void debiased(const Smoothing& smoothing, DebiasedSolution& out, Context& context);
-  /// debiased() at half the r of `from`, for one solve rather than two.
+  /// debiased() at half the r of `from`, for one solve rather than two. Of at_r it sets only the
+  /// weights.
   void debiased_at_half(const DebiasedSolution& from, DebiasedSolution& out, Context& context);
 
   /// Of `at.x` with respect to b. It holds until the next load.
