@@ -70,6 +70,47 @@ TEST_CASE("Star-mesh elimination solves a Laplacian system, and leaves a small c
   if (per_node == 12 && nodes == 400) CHECK(laplacian.core_nodes() > 0);
 }
 
+TEST_CASE("A Laplacian that gains edges keeps its order, unless that would fill in",
+          "[working set]") {
+  constexpr int kNodes = 1200;
+  constexpr int kReach = 30;
+  const dl::Control control;
+  Context context(control);
+  std::mt19937 random(0);
+  const auto add_edges = [&](int count, int reach, Edges edges) {
+    for (int k = 0; k < count; ++k) {
+      const int a = static_cast<int>(random() % kNodes);
+      edges.emplace_back(a, (a + 1 + static_cast<int>(random() % reach)) % kNodes);
+    }
+    return edges;
+  };
+  const bool is_local = GENERATE(true, false);
+  const Edges first = add_edges(12 * kNodes, kReach, {});
+  const Edges grown = add_edges(300, is_local ? kReach : kNodes - 1, first);
+  const Vector weight = uniform(length(grown), 1, 2, 3);
+  // Another order shows in the rounding.
+  const auto solve = [&](StarMeshLaplacian& laplacian) {
+    laplacian.attach(kNodes, grown, context);
+    laplacian.factor(weight.data(), context);
+    Vector potential(kNodes, 0.0);
+    potential[0] = 1.0;
+    potential[kNodes / 2] = -1.0;
+    laplacian.solve(potential.data());
+    const double origin = potential[0];
+    for (double& value : potential) value -= origin;
+    return potential;
+  };
+  StarMeshLaplacian fresh;
+  const Vector expected = solve(fresh);
+  StarMeshLaplacian used;
+  used.attach(kNodes, first, context);
+  const Vector found = solve(used);
+  CHECK(distance(found, expected) < 1e-12);
+  CHECK((found != expected) == is_local);
+  used.forget();
+  CHECK(solve(used) == expected);
+}
+
 TEST_CASE("Inactive arcs add up as they do one by one, in panels where they can", "[working set]") {
   const dl::Control control;
   Context context(control);
@@ -197,6 +238,32 @@ TEST_CASE("A middling network's replicates use a working set unless its costs ti
   CHECK_FALSE(whole.at_half_r.used_working_set);
   CHECK(found.at_half_r.used_working_set == !ties);
   if (!ties) CHECK(distance(found.x, whole.x) < 1e-8);
+}
+
+TEST_CASE("A halving of r goes on from the working set's last solve", "[working set]") {
+  constexpr int kSize = 250;
+  const dl::Control control;
+  Context context(control);
+  const dl::Problem problem =
+      dl::Problem::transport(uniform(kSize * kSize, 0, 1, 12), kSize, kSize);
+  const Vector b(2 * kSize, 1.0 / kSize);
+  const auto presolve = problem.model().presolve(b, {}, context);
+  const dl::PenaltyPtr penalty = dl::exp_penalty();
+  Workspace work(*presolve);
+  work.load(b, context);
+  DebiasedSolution coarse;
+  work.debiased({penalty.get(), 1e-6, 0.01}, coarse, context);
+  const auto steps_of_halving = [&](DebiasedSolution& out) {
+    const std::int64_t before = work.newton_steps();
+    work.debiased_at_half(coarse, out, context);
+    return work.newton_steps() - before;
+  };
+  DebiasedSolution continued;
+  DebiasedSolution restarted;
+  const std::int64_t steps = steps_of_halving(continued);
+  CHECK(steps < steps_of_halving(restarted));
+  CHECK(continued.at_half_r.used_working_set);
+  CHECK(distance(continued.x, restarted.x) < 1e-9);
 }
 
 TEST_CASE("A large network's pilot finds the central path on a working set", "[working set]") {
