@@ -14,7 +14,6 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -22,8 +21,8 @@ from problems import DATA, Floats, lattice_arcs
 
 import debiaslp as dl
 
-MOST_TURNS = 7
-ENOUGH_SECONDS = 40
+MOST_TURNS = 15
+ENOUGH_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -129,14 +128,14 @@ def main(name: str, size: str, replicates: str, output: str, penalty: str = "exp
     own: list[float] = []
     peer: list[float] = []
     peaks = []
-    # In turns, so that a change in the machine's speed meets both alike.
+    # In turns, so that a change in the machine's speed meets both alike. Noise only adds time.
     while len(own) < MOST_TURNS and sum(own) + sum(peer) < ENOUGH_SECONDS:
         start = time.process_time()
         dl.infer(work.build(), work.data, penalty=penalty, rng=0, workers=1, **options)
         own.append(time.process_time() - start)
         peaks.append(megabytes("VmHWM"))
         peer.append(work.peer(int(replicates)))
-    print(json.dumps({"seconds": median(own), "peak": peaks[0], "peer": median(peer)}))
+    print(json.dumps({"seconds": min(own), "peak": peaks[0], "peer": min(peer)}))
 
 
 if __name__ == "__main__":
