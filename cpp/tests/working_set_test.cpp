@@ -76,7 +76,8 @@ TEST_CASE("A Laplacian that gains edges keeps its order, unless that would fill 
   constexpr int kReach = 30;
   const dl::Control control;
   Context context(control);
-  std::mt19937 random(0);
+  const bool is_local = GENERATE(true, false);
+  std::mt19937 random(is_local ? 0 : 1);
   const auto add_edges = [&](int count, int reach, Edges edges) {
     for (int k = 0; k < count; ++k) {
       const int a = static_cast<int>(random() % kNodes);
@@ -84,7 +85,6 @@ TEST_CASE("A Laplacian that gains edges keeps its order, unless that would fill 
     }
     return edges;
   };
-  const bool is_local = GENERATE(true, false);
   const Edges first = add_edges(12 * kNodes, kReach, {});
   const Edges grown = add_edges(300, is_local ? kReach : kNodes - 1, first);
   const Vector weight = uniform(length(grown), 1, 2, 3);
@@ -240,17 +240,23 @@ TEST_CASE("A middling network's replicates use a working set unless its costs ti
   if (!ties) CHECK(distance(found.x, whole.x) < 1e-8);
 }
 
-TEST_CASE("A halving of r goes on from the working set's last solve", "[working set]") {
-  constexpr int kSize = 250;
-  const dl::Control control;
-  Context context(control);
-  const dl::Problem problem =
-      dl::Problem::transport(uniform(kSize * kSize, 0, 1, 12), kSize, kSize);
-  const Vector b(2 * kSize, 1.0 / kSize);
-  const auto presolve = problem.model().presolve(b, {}, context);
+/// A loaded transport that always gets a working set.
+struct LargeNetwork {
+  static constexpr int kSize = 250;
+
+  LargeNetwork() { work.load(b, context); }
+
+  dl::Control control;
+  Context context{control};
+  dl::Problem problem = dl::Problem::transport(uniform(kSize * kSize, 0, 1, 12), kSize, kSize);
+  Vector b = Vector(2 * kSize, 1.0 / kSize);
+  std::shared_ptr<const Presolve> presolve = problem.model().presolve(b, {}, context);
+  Workspace work{*presolve};
+};
+
+TEST_CASE_METHOD(LargeNetwork, "A halving of r goes on from the working set's last solve",
+                 "[working set]") {
   const dl::PenaltyPtr penalty = dl::exp_penalty();
-  Workspace work(*presolve);
-  work.load(b, context);
   DebiasedSolution coarse;
   work.debiased({penalty.get(), 1e-6, 0.01}, coarse, context);
   const auto steps_of_halving = [&](DebiasedSolution& out) {
@@ -266,17 +272,9 @@ TEST_CASE("A halving of r goes on from the working set's last solve", "[working 
   CHECK(distance(continued.x, restarted.x) < 1e-9);
 }
 
-TEST_CASE("A large network's pilot finds the central path on a working set", "[working set]") {
-  constexpr int kSize = 250;
+TEST_CASE_METHOD(LargeNetwork, "A large network's pilot finds the central path on a working set",
+                 "[working set]") {
   constexpr double kMu = 1e-7;
-  const dl::Control control;
-  Context context(control);
-  const dl::Problem problem =
-      dl::Problem::transport(uniform(kSize * kSize, 0, 1, 12), kSize, kSize);
-  const Vector b(2 * kSize, 1.0 / kSize);
-  const auto presolve = problem.model().presolve(b, {}, context);
-  Workspace work(*presolve);
-  work.load(b, context);
   // Every entry is below a threshold of 1.
   const double mean_cost = work.pilot(kMu, 1.0, context);
   const dl::PenaltyPtr log = dl::log_penalty();

@@ -20,7 +20,8 @@ void require_factor_within_limit(double entries) {
                        "Use fewer constraints");
 }
 
-EliminationTree cheapest_tree(const Neighbours& neighbours, const OrderProposal& proposal, Context& context) {
+EliminationTree cheapest_tree(const Neighbours& neighbours, const OrderProposal& proposal,
+                              Context& context) {
   if (!proposal.order.empty()) {
     EliminationTree proposed(neighbours, proposal.order);
     if (proposed.work() <= proposal.most_work) return proposed;
@@ -39,7 +40,8 @@ EliminationTree cheapest_tree(const Neighbours& neighbours, const OrderProposal&
 
 }  // namespace
 
-EliminationOrder::EliminationOrder(const Neighbours& neighbours, Context& context, const OrderProposal& proposal) {
+EliminationOrder::EliminationOrder(const Neighbours& neighbours, Context& context,
+                                   const OrderProposal& proposal) {
   const EliminationTree tree = cheapest_tree(neighbours, proposal, context);
   work = tree.work();
   double entries = 0.0;

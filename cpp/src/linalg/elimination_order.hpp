@@ -59,7 +59,8 @@ struct OrderProposal {
 /// below. Supernodes hold the rest. A group is a single column or a supernode.
 class EliminationOrder {
  public:
-  EliminationOrder(const Neighbours& neighbours, Context& context, const OrderProposal& proposal = {});
+  EliminationOrder(const Neighbours& neighbours, Context& context,
+                   const OrderProposal& proposal = {});
 
   int size() const { return length(node); }
   int height(int group) const { return start[group + 1] - start[group]; }

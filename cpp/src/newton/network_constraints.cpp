@@ -17,8 +17,8 @@ NetworkConstraints::Layout NetworkConstraints::layout_of(const Graph& graph) {
   return nodes * nodes <= room ? Layout::kDense : Layout::kSparse;
 }
 
-std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(const Graph& graph,
-                                                                         Context& context, const OrderProposal& proposal) {
+std::shared_ptr<const EliminationOrder> NetworkConstraints::sparse_order(
+    const Graph& graph, Context& context, const OrderProposal& proposal) {
   if (layout_of(graph) != Layout::kSparse) return nullptr;
   std::vector<int> degree(graph.nodes(), 0);
   graph.for_each_arc([&](int /*arc*/, int tail, int head) {

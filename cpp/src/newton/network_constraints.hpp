@@ -15,7 +15,8 @@ class NetworkConstraints final : public Constraints {
   void attach(const Graph& graph, std::shared_ptr<const EliminationOrder> order = nullptr);
 
   /// What a graph's factorization can share between threads; null if it is dense.
-  static std::shared_ptr<const EliminationOrder> sparse_order(const Graph& graph, Context& context, const OrderProposal& proposal = {});
+  static std::shared_ptr<const EliminationOrder> sparse_order(const Graph& graph, Context& context,
+                                                              const OrderProposal& proposal = {});
 
   int rows() const override { return graph_->nodes(); }
   int columns() const override { return graph_->arcs(); }

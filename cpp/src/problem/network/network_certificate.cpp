@@ -136,7 +136,8 @@ void NetworkCertificate::check_blocks(const Smoothing& smoothing, const Penalize
     if (reduced_.are_consecutive(variable, count)) {
       x = solution.x.data() + *variable;
     } else {
-      for (int k = 0; k < count; ++k) gathered[k] = variable[k] >= 0 ? solution.x[variable[k]] : 0.0;
+      for (int k = 0; k < count; ++k)
+        gathered[k] = variable[k] >= 0 ? solution.x[variable[k]] : 0.0;
     }
     const char* mask = is_penalized.empty() ? nullptr : is_penalized.data() + first;
     // The arcs of empty cells have nothing to check or to add.

@@ -45,7 +45,8 @@ ReducedNetwork::ReducedNetwork(Network network, Context& context)
   feasible_dual = potentials.value;
   components = weak_components(network_.graph);
   complete = is_complete(graph());
-  variables_ascend = network_.capacities.empty() && std::is_sorted(network_.variable.begin(), network_.variable.end());
+  variables_ascend = network_.capacities.empty() &&
+                     std::is_sorted(network_.variable.begin(), network_.variable.end());
   order = NetworkConstraints::sparse_order(graph(), context);
 }
 

@@ -164,7 +164,8 @@ void WorkingSetSolver::grow(const Vector& reached_dual, double ahead, Context& c
     arcs_[j].z = point_.z[j];
   }
   Vector beyond = reached_dual;
-  for (int i = 0; i < length(beyond); ++i) beyond[i] += ahead * (beyond[i] - inactive_.reference()[i]);
+  for (int i = 0; i < length(beyond); ++i)
+    beyond[i] += ahead * (beyond[i] - inactive_.reference()[i]);
   add_cheapest(beyond, true, context);
   Vector z(arcs_.size(), 0.0);
   for (int j = 0, old = 0; j < length(arcs_); ++j) {
