@@ -12,15 +12,17 @@ from scipy.stats import norm
 import debiaslp as dl
 
 
-def tuning_instance(family, index, seed):
-    """One that the coverage study draws with one of its tuning seeds."""
+def tuning_fits(family, index, seed, count, data_seed=0):
+    """An instance that the coverage study draws with one of its tuning seeds, and fits of it."""
     key = [seed, zlib.crc32(family.encode()), index, 0]
-    return FAMILIES[family].build(np.random.default_rng(key))
+    instance = FAMILIES[family].build(np.random.default_rng(key))
+    rng = np.random.default_rng(data_seed)
+    fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(count)]
+    return instance, fits
 
 
 def plan_error_ratio(family, index, count, seed=24318):
-    instance, rng = tuning_instance(family, index, seed), np.random.default_rng(index)
-    fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(count)]
+    instance, fits = tuning_fits(family, index, seed, count, data_seed=index)
     errors = np.array([(fit.x.ravel(), fit.plug_in.x.ravel()) for fit in fits]) - instance.x
     debiased, plug_in = np.sqrt((errors[:, :, instance.identified] ** 2).sum(axis=(0, 2)))
     return debiased / plug_in
@@ -35,16 +37,14 @@ def test_a_stable_estimate_of_a_moderate_sample_does_not_swallow_a_small_entry()
 
 
 def test_a_small_sample_s_cost_stays_nearer_the_plug_in():
-    instance, rng = tuning_instance("ordered scales", 5, 6185), np.random.default_rng(0)
-    fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(1000)]
+    instance, fits = tuning_fits("ordered scales", 5, 6185, 1000)
     errors = np.array([(fit.value, fit.plug_in.value) for fit in fits]) - instance.value
     debiased, plug_in = np.linalg.norm(errors, axis=0)
     assert debiased <= 1.25 * plug_in
 
 
 def test_a_regular_estimate_stays_within_a_quarter_of_the_noise():
-    instance, rng = tuning_instance("regular transports", 0, 37576), np.random.default_rng(0)
-    fits = [quiet_infer(*instance.draw(rng), n_resamples=1, entrywise=False) for _ in range(200)]
+    instance, fits = tuning_fits("regular transports", 0, 37576, 200)
     moves = np.linalg.norm([fit.x - fit.plug_in.x for fit in fits])
     assert moves <= 0.25 * np.linalg.norm([fit.plug_in.x.ravel() - instance.x for fit in fits])
 

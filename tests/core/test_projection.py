@@ -155,6 +155,14 @@ def test_the_normal_method_warns_on_the_edge():
         dl.infer(dl.LinearProgram([1, 2], [[1, 1]]), noisy([0], 1), method="normal")
 
 
+def test_the_normal_method_warns_of_a_projected_estimate_at_the_default_r():
+    share = dl.Gaussian([-0.01, 1.01], [0.01, 0.01])
+    fit = quiet_infer(
+        dl.Transport([[0, 1], [2, 0]]), [share, dl.Fixed([0.5, 0.5])], method="normal"
+    )
+    assert "edge_of_feasibility" in codes(fit)
+
+
 @pytest.mark.parametrize("others", [0, 2], ids=["connected", "two components"])
 def test_the_normal_method_warns_of_the_edge_for_a_projected_estimate(others):
     # One direction of the noise moves only the cell that the projection empties.
