@@ -24,6 +24,21 @@ struct Strips {
   int count;
 };
 
+/// The Laplacian of a small transport, whose arcs join every tail to every head in order. Tails are
+/// eliminated first, and each pivot is the sum of the weights that its node has left.
+inline constexpr int kSmallSide = 16;
+struct SmallFactor {
+  /// Of a tail's weight, the share that goes to each head.
+  alignas(64) double tail_share[kSmallSide][kSmallSide];
+  /// Of a load at each head, the share that has reached head k when that is eliminated.
+  double reach[kSmallSide][kSmallSide];
+  /// One over each pivot, or 0 for a grounded node.
+  double tail_inverse[kSmallSide];
+  double head_inverse[kSmallSide];
+  int tails;
+  int heads;
+};
+
 /// One block of the barrier method's variables; solver/iterate.hpp explains them.
 struct Block {
   double* s;
@@ -138,6 +153,11 @@ struct Kernels {
   void (*multiply_transposed)(Strips a, int columns, const double* x, double* y);
   /// Sets the top of one column of a to weight / √(Σ weight), and returns 1 / √(Σ weight).
   double (*set_column)(Strips a, int column, const double* weight, int count);
+
+  // Small transports, as Constraints has them.
+  void (*factor_small)(SmallFactor* factor, const double* d);
+  void (*solve_small)(const SmallFactor* factor, double* rhs);
+  void (*scatter_small)(int tails, int heads, const double* flow, double* balance);
 
   // Supernodes of `width` columns; see linalg/sparse_cholesky.hpp.
   /// rank_update for a last strip that has fewer than 8 columns, from all the columns before it.

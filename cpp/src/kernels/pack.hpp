@@ -37,6 +37,21 @@ using Pack = Lanes<Eigen::internal::packet_traits<double>::type>;
 using Single = Lanes<double>;
 inline constexpr int kWidth = Pack::kWidth;
 
+/// The first `count` values, up to a pack's width, and zeros after them. It reads no others.
+EIGEN_ALWAYS_INLINE Pack load_first(const double* from, int count) {
+#if defined(EIGEN_VECTORIZE_AVX512)
+  return {_mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), from)};
+#elif defined(EIGEN_VECTORIZE_AVX2)
+  const __m256i mask = _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_set_epi64x(3, 2, 1, 0));
+  return {_mm256_maskload_pd(from, mask)};
+#else
+  if (count == kWidth) return Pack::load(from);
+  double values[kWidth] = {};
+  for (int i = 0; i < count; ++i) values[i] = from[i];
+  return Pack::load(values);
+#endif
+}
+
 /// Calls body(lanes, begin, end) for the whole packs in [0, count), then for the rest.
 template <class Body>
 EIGEN_ALWAYS_INLINE void over_packs(int count, const Body& body) {

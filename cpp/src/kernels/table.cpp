@@ -2,6 +2,7 @@
 #include "kernels/barrier_kernels.hpp"
 #include "kernels/dense_kernels.hpp"
 #include "kernels/panel_kernels.hpp"
+#include "kernels/small_transport_kernels.hpp"
 #include "kernels/supernode_kernels.hpp"
 #include "kernels/tally_kernels.hpp"
 #include "kernels/vector_kernels.hpp"
@@ -27,6 +28,9 @@ const Kernels& table() {
                                   multiply,
                                   multiply_transposed,
                                   set_column,
+                                  factor_small,
+                                  solve_small,
+                                  scatter_small,
                                   update_last_columns,
                                   gram_columns,
                                   solve_lower,

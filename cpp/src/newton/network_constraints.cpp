@@ -6,9 +6,22 @@ namespace {
 // With this many entries for each arc, a dense matrix is still faster than a factor that fills in.
 constexpr double kDenseEntriesPerArc = 16.0;
 
+bool is_small_transport(const Graph& graph) {
+  const int tails = graph.tails();
+  const int heads = graph.nodes() - tails;
+  const std::vector<Run>& runs = graph.runs();
+  if (tails == 0 || std::max(tails, heads) > kSmallSide || length(runs) != tails) return false;
+  for (int tail = 0; tail < tails; ++tail) {
+    if (runs[tail].tail != tail || runs[tail].length != heads) return false;
+  }
+  return true;
+}
+static_assert(kSmallSide * kSmallSide <= kBlock, "A small transport is scattered as one block.");
+
 }  // namespace
 
 NetworkConstraints::Layout NetworkConstraints::layout_of(const Graph& graph) {
+  if (is_small_transport(graph)) return Layout::kSmallTransport;
   const double nodes = graph.nodes();
   const double room = kDenseEntriesPerArc * graph.arcs();
   if (graph.tails() > 0 && graph.tails() * (nodes - graph.tails()) <= room) {
@@ -51,6 +64,10 @@ void NetworkConstraints::allocate(Context& context) {
       const auto [first, second] = std::minmax(order.position[tail], order.position[head]);
       slot_[arc] = order.slot(second, first);
     });
+  } else if (layout_ == Layout::kSmallTransport) {
+    if (!small_) small_ = std::make_unique<SmallFactor>();
+    small_->tails = graph_->tails();
+    small_->heads = rows() - graph_->tails();
   } else {
     const int tails = layout_ == Layout::kBipartite ? graph_->tails() : 0;
     dense_.resize(rows() - tails);
@@ -69,13 +86,19 @@ void NetworkConstraints::gather(int block, const double* dual, double* out) cons
 }
 
 void NetworkConstraints::scatter(int block, const double* x, double* rows) const {
+  if (layout_ == Layout::kSmallTransport) {
+    kernels().scatter_small(graph_->tails(), graph_->nodes() - graph_->tails(), x, rows);
+    return;
+  }
   const View<Run> runs = graph_->runs_of_block(block);
   kernels().scatter(runs.data(), length(runs), x, rows);
 }
 
 void NetworkConstraints::factor(const double* d, Context& context) {
   if (!allocated_) allocate(context);
-  if (layout_ == Layout::kBipartite) {
+  if (layout_ == Layout::kSmallTransport) {
+    kernels().factor_small(small_.get(), d);
+  } else if (layout_ == Layout::kBipartite) {
     factor_bipartite(d, context);
   } else if (layout_ == Layout::kDense) {
     factor_dense(d, context);
@@ -126,6 +149,10 @@ void NetworkConstraints::factor_dense(const double* d, Context& context) {
 }
 
 void NetworkConstraints::solve(double* rhs) {
+  if (layout_ == Layout::kSmallTransport) {
+    kernels().solve_small(small_.get(), rhs);
+    return;
+  }
   if (layout_ == Layout::kSparse) {
     sparse_->solve(rhs);
     return;

@@ -25,10 +25,10 @@ class NetworkConstraints final : public Constraints {
   void factor(const double* d, Context& context) override;
   void solve(double* rhs) override;
 
- private:
-  enum class Layout : std::uint8_t { kBipartite, kDense, kSparse };
-
+  enum class Layout : std::uint8_t { kSmallTransport, kBipartite, kDense, kSparse };
   static Layout layout_of(const Graph& graph);
+
+ private:
   void allocate(Context& context);
   void factor_bipartite(const double* d, Context& context);
   void factor_dense(const double* d, Context& context);
@@ -38,6 +38,8 @@ class NetworkConstraints final : public Constraints {
   bool allocated_ = false;
   DenseCholesky dense_;
   Buffer padded_;
+
+  std::unique_ptr<SmallFactor> small_;
 
   // Bipartite: the tails are eliminated first, which leaves the Gram matrix of `coupling_`.
   StripMatrix coupling_;

@@ -25,7 +25,9 @@ double take_step(Iterate& iterate, double floor, double least, Context& context)
   const double gap = iterate.point().gap + primal * predicted.primal_gap +
                      dual * (predicted.dual_gap + primal * predicted.cross_gap);
   const double ratio = (gap / iterate.size() - floor) / (mu - floor);
-  const double sigma = mu > floor ? std::pow(std::clamp(ratio, 0.0, 1.0), kCentringPower) : 0.0;
+  // Mehrotra's rule: μ falls by the cube of the predicted fall.
+  const double fall = mu > floor ? std::clamp(ratio, 0.0, 1.0) : 0.0;
+  const double sigma = fall * fall * fall;
   const double target = std::max(least, floor + sigma * std::max(mu - floor, 0.0));
   const double weight = std::min(1.0, kSecondOrderTrust * std::sqrt(primal * dual));
 

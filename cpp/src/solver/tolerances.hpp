@@ -112,8 +112,6 @@ inline constexpr double kOvershoot = 0.1;
 /// Without a predictor, μ falls to kCautiousFall only after a step this long; else it is centred.
 inline constexpr double kLongStep = 0.8;
 inline constexpr double kCautiousFall = 0.2;
-/// Mehrotra's rule: μ falls by this power of the predicted fall.
-inline constexpr int kCentringPower = 3;
 /// The second-order term of a prediction shorter than 1 / this is scaled down: it overshoots.
 inline constexpr double kSecondOrderTrust = 10.0;
 /// The share of the way to the boundary. A short step is a sign of trouble and takes the least; a
