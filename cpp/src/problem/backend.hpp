@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "linalg/sparse_matrix.hpp"
 #include "problem/certificate.hpp"
 #include "problem/solutions.hpp"
 #include "solver/barrier.hpp"
@@ -31,6 +32,9 @@ class Backend {
   virtual void start_from(const Basis& /*basis*/) {}
   /// After solve_plain. Null if there is nothing to start from.
   virtual std::shared_ptr<const Basis> basis(Context& /*context*/) { return nullptr; }
+
+  /// As Workspace::follow_start.
+  virtual bool follow_start(View<double> /*b*/, SparseVector& /*x*/) { return false; }
 
   /// `out` is the same object at every call, as the last call left it.
   virtual void solve_plain(BarrierSolver& solver, PlainSolution& out, Context& context) = 0;

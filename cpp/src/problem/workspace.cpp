@@ -60,6 +60,10 @@ const PlainSolution& Workspace::plain(Context& context) {
   return state.plain;
 }
 
+bool Workspace::follow_start(View<double> b, SparseVector& x) {
+  return state_->backend->follow_start(b, x);
+}
+
 const StandardForm& Workspace::State::use_form(bool barrier, Context& context) {
   form = backend->standard_form(barrier, context);
   if (starts) form.accuracy *= starts->accuracy;

@@ -33,6 +33,10 @@ class Workspace {
 
   /// Holds until the next load.
   const PlainSolution& plain(Context& context);
+  /// The plain solution at another b, if it is quick to see that the basis of the starts is still
+  /// feasible. `x` then lists every entry that is positive here or there, and the dual is the same.
+  /// It needs no load, and leaves the loaded b alone.
+  bool follow_start(View<double> b, SparseVector& x);
   /// A barrier penalty adds the variables that it must leave out to `forced`.
   OptimalSet optimal_set(const Penalty& penalty, Context& context);
   void penalized(const Smoothing& smoothing, PenalizedSolution& out, Context& context);

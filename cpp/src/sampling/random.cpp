@@ -72,7 +72,8 @@ double Random::binomial_by_inversion(double trials, double p) {
 
 // Transformed rejection with a squeeze: Hörmann (1993), algorithm BTRS.
 double Random::binomial_by_rejection(double n, double p) {
-  const double spread = std::sqrt(n * p * (1.0 - p));
+  const double variance = n * p * (1.0 - p);
+  const double spread = std::sqrt(variance);
   const double b = 1.15 + 2.53 * spread;
   const double a = -0.0873 + 0.0248 * b + 0.01 * p;
   const double mode = std::floor((n + 1.0) * p);
@@ -83,13 +84,20 @@ double Random::binomial_by_rejection(double n, double p) {
     const double k = std::floor((2.0 * a / margin + b) * u + n * p + 0.5);
     if (k < 0.0 || k > n) continue;
     if (margin >= 0.07 && v <= 0.92 - 4.2 / b) return k;
+    const double level = std::log(v * (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b));
+    // The normal curve decides most draws: Kachitvichyanukul and Schmeiser (1988) bound its error.
+    if (const double d = std::abs(k - mode); d < 0.5 * variance - 1.0) {
+      const double excess = level + 0.5 * d * d / variance;
+      const double bound = d / variance * ((d * (d / 3.0 + 0.625) + 1.0 / 6) / variance + 0.5);
+      if (excess < -bound) return k;
+      if (excess > bound) continue;
+    }
     const double log_ratio = (mode + 0.5) * std::log1p((mode - k) / (k + 1.0)) +
                              (n - mode + 0.5) * std::log1p((k - mode) / (n - k + 1.0)) +
                              (k - mode) * std::log(p * (n - k + 1.0) / ((1.0 - p) * (k + 1.0))) +
                              stirling_error(mode) + stirling_error(n - mode) - stirling_error(k) -
                              stirling_error(n - k);
-    if (std::log(v * (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b)) <= log_ratio)
-      return k;
+    if (level <= log_ratio) return k;
   }
 }
 

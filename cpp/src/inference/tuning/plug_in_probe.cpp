@@ -29,45 +29,69 @@ PlugInProbe::PlugInProbe(const ObservedProgram& observed, const Vector& plug_in,
                          const std::vector<int>& ignored)
     : observed_(observed), plug_in_(plug_in), ignored_(ignored) {}
 
-void PlugInProbe::extend(int count, Context& context) {
-  if (!solver_) {
-    duals_.reserve(kProbeDraws);
-    solver_.emplace(observed_, observed_.anchor);
-    weight_ = observed_.anchor.presolve->column_scale();
-    own_squares_.assign(weight_.size(), 0.0);
-    weight_.resize(plug_in_.size(), 1.0);
-    least_cost_error_ = linear_error(observed_.data, observed_.dual).standard_error;
-    for (int j = 0; j < length(plug_in_); ++j) {
-      weight_[j] = 1.0 / weight_[j];
-      const double rounding = kSolverNoise * std::abs(plug_in_[j]);
-      entry_rounding_ = std::max(entry_rounding_, rounding * weight_[j]);
-      least_cost_error_ += rounding * std::abs(observed_.model.cost[j]);
-    }
-    // Where nothing is paid, the solver's noise still lands on entries that cost something.
-    if (least_cost_error_ == 0.0) {
-      least_cost_error_ = entry_rounding_ * least_price(observed_.model.cost, weight_);
-    }
-    for (const int j : ignored_) weight_[j] = 0.0;
+void PlugInProbe::set_up() {
+  duals_.reserve(kProbeDraws);
+  solver_.emplace(observed_, observed_.anchor);
+  weight_ = observed_.anchor.presolve->column_scale();
+  own_squares_.assign(weight_.size(), 0.0);
+  weight_.resize(plug_in_.size(), 1.0);
+  linear_error_ = linear_error(observed_.data, observed_.dual).standard_error;
+  least_cost_error_ = linear_error_;
+  for (int j = 0; j < length(plug_in_); ++j) {
+    weight_[j] = 1.0 / weight_[j];
+    const double rounding = kSolverNoise * std::abs(plug_in_[j]);
+    entry_rounding_ = std::max(entry_rounding_, rounding * weight_[j]);
+    least_cost_error_ += rounding * std::abs(observed_.model.cost[j]);
   }
-  Vector b;
+  // Where nothing is paid, the solver's noise still lands on entries that cost something.
+  if (least_cost_error_ == 0.0) {
+    least_cost_error_ = entry_rounding_ * least_price(observed_.model.cost, weight_);
+  }
+  for (const int j : ignored_) weight_[j] = 0.0;
+}
+
+void PlugInProbe::extend(int count, Context& context) {
+  if (!solver_) set_up();
   for (; drawn_ < count; ++drawn_) {
-    observed_.data.draw(kProbeSeed, drawn_, b);
-    const double linear_change = observed_.linear_change(b);
-    projected_ += static_cast<int>(solver_->solve_plain(b, context));
-    const PlainSolution& plain = solver_->work.plain(context);
-    const double change = plain.value - observed_.value;
-    entry_squares_ += squared_distance(plain.x, plug_in_, weight_);
-    for (int j = 0; j < length(own_squares_); ++j) {
-      own_squares_[j] += std::pow((plain.x[j] - plug_in_[j]) * weight_[j], 2);
-    }
+    observed_.data.draw(kProbeSeed, drawn_, b_);
+    const double linear_change = observed_.linear_change(b_);
+    const double change =
+        solver_->work.follow_start(b_, on_basis_) ? add_on_basis() : add_by_solving(context);
     cost_sum_ += change;
     cost_squares_ += change * change;
     bias_sum_ += change - linear_change;
     kinks_ += static_cast<int>(std::abs(change - linear_change) > kLeastKink * least_cost_error_);
-    if (drawn_ < kProbeDraws) duals_.push_back(observed_.complete_dual(b, plain.dual));
-    if (drawn_ < kFirstProbeDraws) note_if_tied(b, duals_.back(), change);
   }
   level_weights();
+}
+
+double PlugInProbe::add_on_basis() {
+  double change = 0.0;
+  for (const auto [j, value] : on_basis_) {
+    change += observed_.model.cost[j] * (value - plug_in_[j]);
+    add_deviation(j, value);
+  }
+  if (drawn_ < kProbeDraws) duals_.push_back(observed_.dual);
+  if (drawn_ < kFirstProbeDraws) tied_error_ = std::max(tied_error_, linear_error_);
+  return change;
+}
+
+double PlugInProbe::add_by_solving(Context& context) {
+  projected_ += static_cast<int>(solver_->solve_plain(b_, context));
+  const PlainSolution& plain = solver_->work.plain(context);
+  const double change = plain.value - observed_.value;
+  for (int j = 0; j < length(plain.x); ++j) {
+    if (plain.x[j] != plug_in_[j]) add_deviation(j, plain.x[j]);
+  }
+  if (drawn_ < kProbeDraws) duals_.push_back(observed_.complete_dual(b_, plain.dual));
+  if (drawn_ < kFirstProbeDraws) note_if_tied(b_, duals_.back(), change);
+  return change;
+}
+
+void PlugInProbe::add_deviation(int entry, double value) {
+  const double square = std::pow((value - plug_in_[entry]) * weight_[entry], 2);
+  entry_squares_ += square;
+  if (!own_squares_.empty()) own_squares_[entry] += square;
 }
 
 // A replicate's dual is optimal at the observed b too if it accounts for the whole change of cost.

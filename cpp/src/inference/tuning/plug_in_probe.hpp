@@ -43,6 +43,11 @@ class PlugInProbe {
   }
 
  private:
+  void set_up();
+  /// Both add the replicate at b_, and return its change of cost.
+  double add_on_basis();
+  double add_by_solving(Context& context);
+  void add_deviation(int entry, double value);
   void note_if_tied(const Vector& b, const Vector& dual, double change);
   void level_weights();
 
@@ -50,12 +55,15 @@ class PlugInProbe {
   const Vector& plug_in_;
   const std::vector<int>& ignored_;
   std::optional<DrawSolver> solver_;
+  Vector b_;
+  SparseVector on_basis_;
   Vector weight_;
   /// Only where the entries have units of their own: each one's sum of squared deviations, and
   /// the weights of level_weights().
   Vector own_squares_;
   Vector level_weight_;
   double entry_rounding_ = 0.0;
+  double linear_error_ = 0.0;  // of the cost, at the plug-in's dual
   double least_cost_error_ = 0.0;
 
   int drawn_ = 0;

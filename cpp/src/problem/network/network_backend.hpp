@@ -33,6 +33,9 @@ class NetworkBackend final : public Backend {
     return true;
   }
 
+  // start_flows.cpp
+  bool follow_start(View<double> b, SparseVector& x) override;
+
   // network_form.cpp
   StandardForm standard_form(bool barrier, Context& context) override;
   WorkingSetUse working_set_use() const override { return WorkingSetSolver::use_for(*graph_); }
@@ -54,6 +57,11 @@ class NetworkBackend final : public Backend {
     Wide excess;
     double total = 0.0;
     double allowed = 0.0;
+  };
+
+  struct Subtree {
+    double supply;
+    double size;  // of that sum's terms
   };
 
   void balance_b();
@@ -83,6 +91,7 @@ class NetworkBackend final : public Backend {
 
   NetworkSimplex simplex_;
   const NetworkSimplex::Start* start_ = nullptr;
+  std::vector<Subtree> subtrees_;  // of the start's tree
   bool solved_ = false;
   std::shared_ptr<const Basis> basis_;  // of the last solve, once it was asked for
   std::vector<int> support_;            // of the last plain solution

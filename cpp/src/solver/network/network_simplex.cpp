@@ -79,6 +79,8 @@ std::shared_ptr<const NetworkSimplex::Start> NetworkSimplex::start() const {
   auto result = std::make_shared<Start>(std::move(tree), graph_, scales_.fine);
   result->has_narrow_cuts = ShortLists::holds_all(graph_) && has_narrow_cuts(graph_, result->tree);
   if (result->has_narrow_cuts) result->contraction = contract(result->tree);
+  const View<int> preorder = result->tree.collect(tree_.root());
+  result->preorder.assign(preorder.begin(), preorder.end());
   return result;
 }
 

@@ -49,6 +49,7 @@ class NetworkSimplex {
         : tree(std::move(given)), short_lists(graph, tree.potential(), fine_cost) {}
 
     SpanningTree tree;
+    std::vector<int> preorder;  // from the root
     ShortLists short_lists;
     bool has_narrow_cuts = false;
     std::shared_ptr<const Contraction> contraction;  // null if it would not pay
