@@ -25,7 +25,11 @@ View<T> view(const Array<T>& array) {
 template <class T>
 py::array_t<T> to_array(std::vector<T> values) {
   const auto size = static_cast<py::ssize_t>(values.size());
-  if (size < 1024) return py::array_t<T>(size, values.data());
+  if (size < 1024) {
+    py::array_t<T> copy(size);  // Given the values, it would make a view of them first.
+    std::copy(values.begin(), values.end(), copy.mutable_data());
+    return copy;
+  }
   auto owned = std::make_unique<std::vector<T>>(std::move(values));
   const py::capsule owner(owned.get(), [](void* p) { delete static_cast<std::vector<T>*>(p); });
   return py::array_t<T>(size, owned.release()->data(), owner);

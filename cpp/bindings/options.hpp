@@ -29,15 +29,17 @@ void def_choice(py::class_<Options>& options, const char* name, Value Options::*
     return std::nullopt;
   };
   const auto set = [=](Options& own, const py::object& given) {
-    std::string words;
     for (const auto& [word, value] : choices) {
-      if (py::isinstance<py::str>(given) && given.equal(py::str(word))) {
+      if (py::isinstance<py::str>(given) &&
+          PyUnicode_CompareWithASCIIString(given.ptr(), word.c_str()) == 0) {
         own.*field = value;
         return;
       }
-      words += (words.empty() ? "'" : ", '") + word + "'";
     }
     if (!given.is_none() || get(Options())) {
+      std::string words;
+      for (const auto& choice : choices)
+        words += (words.empty() ? "'" : ", '") + choice.first + "'";
       const auto shown = py::repr(given).cast<std::string>();
       throw InputError(std::string(name) + " is " + shown + ". Choose from " + words + ".");
     }

@@ -53,7 +53,7 @@ def floats(
         check_size(array.size, name, limit)
         if value is None or array.dtype.kind not in "biufO":
             raise TypeError(f"it holds {'None' if value is None else array.dtype}")
-        array = np.array(array, dtype=np.float64, order="C")
+        array = array.astype(np.float64, "C")
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError) as error:
@@ -66,7 +66,7 @@ def floats(
     if dimensions and array.ndim not in dimensions:
         wanted = " or ".join(f"{count}-dimensional" for count in dimensions)
         raise InputError(f"{name} has shape {array.shape}. Pass a {wanted} array.")
-    array.setflags(write=False)
+    array.setflags(False)  # by position, which is much quicker
     return array
 
 

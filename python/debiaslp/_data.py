@@ -54,10 +54,13 @@ class Data(Immutable):
     def __repr__(self) -> str:
         return f"{type(self).__name__}(size={self.size})"
 
-    def _build(self, **attributes: Any) -> None:
-        super()._build(**attributes)
-        if self._rows is not None:
-            vars(self)["_native"] = self._native.at(self._rows)
+    def _observed(self) -> _core.Data:
+        """The core's part, before it is given its rows."""
+        raise NotImplementedError
+
+    def _to_core(self) -> _core.Data:
+        part = self._observed()
+        return part if self._rows is None else part.at(self._rows)
 
     def _selected(self, positions: Positions) -> dict[str, Any]:
         """The attributes of the part that has these entries. Position −1 is an absent one."""
@@ -108,7 +111,7 @@ class Counts(Data):
         with naming_values(counts=table):
             self._build(_values=table.values, size=len(table.values), _labels=table.axes[0])
 
-    def _to_core(self) -> _core.Data:
+    def _observed(self) -> _core.Data:
         return _core.counts(self._values)
 
 
@@ -141,7 +144,7 @@ class Samples(Data):
                 _labels=table.axes[1],
             )
 
-    def _to_core(self) -> _core.Data:
+    def _observed(self) -> _core.Data:
         return _core.samples(self._values, self.size, self._block_length)
 
 
@@ -182,7 +185,7 @@ class Gaussian(Data):
                 _has_labels_of_cov=borrows,
             )
 
-    def _to_core(self) -> _core.Data:
+    def _observed(self) -> _core.Data:
         return _core.gaussian(self._values, self._cov)
 
     def _selected(self, positions: Positions) -> dict[str, Any]:
@@ -213,7 +216,7 @@ class Fixed(Data):
         with naming_values(values=table):
             self._build(_values=table.values, size=len(table.values), _labels=table.axes[0])
 
-    def _to_core(self) -> _core.Data:
+    def _observed(self) -> _core.Data:
         return _core.fixed(self._values)
 
 

@@ -102,7 +102,7 @@ class Clusters(Data):
         result._build(_totals=totals, size=len(names), _labels=tuple(names))
         return result
 
-    def _to_core(self) -> _core.Data:
+    def _observed(self) -> _core.Data:
         return _core.clusters(self._totals.to_core())
 
     def _selected(self, positions: Positions) -> dict[str, Any]:
@@ -178,5 +178,5 @@ class Replicates(Data):
             _labels=first_labelled(names, table.axes[1]),
         )
 
-    def _to_core(self) -> _core.Data:
+    def _observed(self) -> _core.Data:
         return _core.replicates(self._values, self._replicates, self._scale)

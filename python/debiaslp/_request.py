@@ -25,6 +25,8 @@ from ._problems import Problem, check_problem
 DEFAULTS = _core.Options()
 """The defaults of `infer` are those of the core."""
 
+_TRIAL = _core.Options()  # written to, and never read
+
 _Result = TypeVar("_Result")
 
 _SEEDS = 2**64
@@ -34,7 +36,7 @@ _LISTED_ROWS = re.compile(r"entries of b [^(.]*\((\d+(?:, \d+)*)")
 
 
 def _choice(value: Any, name: str) -> Any:
-    setattr(_core.Options(), name, value)  # The core knows the choices.
+    setattr(_TRIAL, name, value)  # The core knows the choices.
     return value
 
 
@@ -66,9 +68,9 @@ def as_seed(rng: Any) -> int:
 
 
 def _filled(kind: type[_Result], fields: dict[str, Any]) -> _Result:
-    """A frozen dataclass with all its fields. Its own constructor is several times slower."""
+    """A frozen dataclass that takes over its fields. Its constructor is several times slower."""
     result = kind.__new__(kind)
-    vars(result).update(fields)
+    object.__setattr__(result, "__dict__", fields)
     return result
 
 
@@ -90,7 +92,7 @@ class Request(NamedTuple):
             value = arguments.get(name, default)
             if name == "n_resamples" and settings["method"] == "normal":
                 settings[name] = 0
-            elif type(value) is not type(default) or value != default:
+            elif value is not default and (type(value) is not type(default) or value != default):
                 settings[name] = _CHECKS[name](value, name)
         return cls(
             problem,
@@ -105,7 +107,8 @@ class Request(NamedTuple):
 
     def options(self) -> _core.Options:
         options = _core.Options()
-        options.penalty = native_penalty(self.penalty)
+        if self.penalty is not DEFAULT_PENALTY:
+            options.penalty = native_penalty(self.penalty)
         if self.functionals is not None:
             options.functionals = self.functionals._native
         options.seed = self.seed
