@@ -52,6 +52,20 @@ EIGEN_ALWAYS_INLINE Pack load_first(const double* from, int count) {
 #endif
 }
 
+/// Writes the first `count` lanes. AVX2's masked store is slower than this loop on AMD's
+/// processors.
+EIGEN_ALWAYS_INLINE void store_first(Pack pack, double* to, int count) {
+#if defined(EIGEN_VECTORIZE_AVX512)
+  _mm512_mask_storeu_pd(to, static_cast<__mmask8>((1U << count) - 1), pack.v);
+#else
+  double values[kWidth];
+  pack.store(values);
+  for (int i = 0; i < kWidth; ++i) {
+    if (i < count) to[i] = values[i];
+  }
+#endif
+}
+
 /// Calls body(lanes, begin, end) for the whole packs in [0, count), then for the rest.
 template <class Body>
 EIGEN_ALWAYS_INLINE void over_packs(int count, const Body& body) {

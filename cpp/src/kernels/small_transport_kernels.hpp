@@ -35,6 +35,13 @@ struct Row {
     DEBIASLP_UNROLL
     for (int p = 0; p < kCount; ++p) pack[p].store(to + p * kWidth);
   }
+  /// Writes no more than `size` values.
+  EIGEN_ALWAYS_INLINE void store(double* to, int size) const {
+    constexpr int kWhole = (kCount - 1) * kWidth;
+    DEBIASLP_UNROLL
+    for (int p = 0; p + 1 < kCount; ++p) pack[p].store(to + p * kWidth);
+    store_first(pack[kCount - 1], to + kWhole, size - kWhole);
+  }
   EIGEN_ALWAYS_INLINE double sum() const {
     Pack total = pack[0];
     DEBIASLP_UNROLL
@@ -88,17 +95,25 @@ inline void factor_small(SmallFactor* factor, const double* d) {
       for (int i = 0; i < tails; ++i) sum.add(d[i * heads + k], R::load(f.tail_share[i]));
       sum.store(weight[k]);
     }
+    R last = zeros;
+    double last_inverse = 0.0;
     for (int k = 0; k < heads; ++k) {
       R sum = R::load(weight[k]);
       R reach = R::load(kAt + (kSmallSide - 1 - k));
-      for (int j = 0; j < k; ++j) {
+      for (int j = 0; j + 1 < k; ++j) {
         sum.add(weight[j][k], R::load(share[j]));
         reach.add(share[j][k], R::load(f.reach[j]));
       }
-      sum = sum * R::load(kAfter + (kSmallSide - 1 - k));
-      f.head_inverse[k] = inverse_or_zero(sum.sum());
-      sum.store(weight[k]);
-      (sum * f.head_inverse[k]).store(share[k]);
+      // The head before it is added apart, so that no sum over lanes waits for its division.
+      const R after = R::load(kAfter + (kSmallSide - 1 - k));
+      const double passed = k > 0 ? weight[k - 1][k] * last_inverse : 0.0;
+      sum = sum * after;
+      last = last * after;
+      last_inverse = f.head_inverse[k] = inverse_or_zero(sum.sum() + passed * last.sum());
+      sum.add(passed, last);
+      if (k > 0) reach.add(passed, R::load(f.reach[k - 1]));
+      (last = sum).store(weight[k]);
+      (sum * last_inverse).store(share[k]);
       reach.store(f.reach[k]);
     }
   });
@@ -118,25 +133,23 @@ inline void solve_small(const SmallFactor* factor, double* rhs) {
       const R reach = R::load(f.reach[k]);
       dual.add((reach * load).sum() * f.head_inverse[k], reach);
     }
-    alignas(64) double of_heads[kSmallSide];
-    dual.store(of_heads);
+    dual.store(rhs + tails, heads);
     for (int i = 0; i < tails; ++i) {
       rhs[i] = rhs[i] * f.tail_inverse[i] + (R::load(f.tail_share[i]) * dual).sum();
     }
-    for (int k = 0; k < heads; ++k) rhs[tails + k] = of_heads[k];
   });
 }
 
 inline void scatter_small(int tails, int heads, const double* flow, double* balance) {
-  with_row(heads, [&](auto inflow) {
+  with_row(heads, [&](auto zeros) {
+    using R = decltype(zeros);
+    R of_heads = R::load(balance + tails, heads);
     for (int i = 0; i < tails; ++i, flow += heads) {
-      const auto row = decltype(inflow)::load(flow, heads);
-      inflow.add(1.0, row);
+      const R row = R::load(flow, heads);
+      of_heads.add(-1.0, row);
       balance[i] += row.sum();
     }
-    alignas(64) double of_heads[kSmallSide];
-    inflow.store(of_heads);
-    for (int k = 0; k < heads; ++k) balance[tails + k] -= of_heads[k];
+    of_heads.store(balance + tails, heads);
   });
 }
 

@@ -9,6 +9,9 @@
 namespace debiaslp::detail {
 namespace {
 
+// In a program of one block, reading the clock takes a share of a step that shows.
+constexpr int kSmallStepsPerCheck = 16;
+
 [[noreturn]] void throw_unconverged() {
   throw ConvergenceError(
       "The solver did not converge. Express costs, rows and columns in units of similar size.");
@@ -59,7 +62,7 @@ bool BarrierSolver::iterate(bool cautious, int limit, Effort effort, Context& co
   double previous = kInfinity;
   double last_step = 0.0;
   for (int count = 0; count < limit && iterate_.mu() < diverged; ++count) {
-    context.check();
+    if (count % kSmallStepsPerCheck == 0 || iterate_.size() > kBlock) context.check();
     const double hard = rule_.error(iterate_, context);
     const double now =
         hard <= kStalledError ? std::max(hard, rule_.indistinctness(iterate_)) : kInfinity;

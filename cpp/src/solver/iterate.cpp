@@ -44,7 +44,7 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
     // Without a penalty y = w = 0, which one block in the first-level cache can stand for.
     double* const y = smoothing_.penalty ? array(kY) : nullptr;
     alignas(64) double zeros[kBlock];
-    if (!y) std::fill_n(zeros, kBlock, 0.0);
+    if (!y) std::fill_n(zeros, std::min(kBlock, size_), 0.0);
     for (int block = index * blocks / parts; block < (index + 1) * blocks / parts; ++block) {
       if ((block + 1) % kBlocksPerCheck == 0) context.check();
       const int at = block * kBlock;

@@ -35,15 +35,21 @@ Sensitivity::Sensitivity(std::unique_ptr<Constraints> a, const StandardForm& for
 
 // A huge weight magnifies rounding in the dual, which further solves take out again.
 void Sensitivity::meet_constraints(const Vector& y, bool from_zero) {
-  const double size = std::max(max_abs(y), std::numeric_limits<double>::min());
   double previous = kInfinity;
   for (int round = 0;; ++round) {
     if (from_zero && round == 0) {
       residual_ = y;
     } else {
       a_->multiply(x_.data(), residual_.data());
-      for (int i = 0; i < length(y); ++i) residual_[i] = y[i] - residual_[i];
-      error_ = std::isfinite(sum_abs(residual_)) ? max_abs(residual_) / size : kInfinity;
+      double size = std::numeric_limits<double>::min();
+      double largest = 0.0;
+      double sum = 0.0;  // in which NaN shows
+      for (int i = 0; i < length(y); ++i) {
+        sum += residual_[i] = y[i] - residual_[i];
+        largest = std::max(largest, std::abs(residual_[i]));
+        size = std::max(size, std::abs(y[i]));
+      }
+      error_ = std::isfinite(sum) ? largest / size : kInfinity;
       const bool has_stalled = error_ > 0.5 * previous || round == kRefinements;
       if (round > 0 && (error_ <= tolerance_ || has_stalled)) return;
       previous = round > 0 ? error_ : kInfinity;

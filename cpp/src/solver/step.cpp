@@ -13,23 +13,36 @@ double nearer_limit(const StepSummary& step) {
   return std::max(step.primal_limit, step.dual_limit);
 }
 
+/// What a step aims at: z s = target, with this weight on the predicted second-order error.
+struct Aim {
+  double target;
+  double weight;
+};
+
+Aim predicted_aim(Iterate& iterate, double floor, double least, Context& context) {
+  const double mu = iterate.mu();
+  const StepSummary predicted = iterate.predict(context);
+  const double primal = step_within(predicted.primal_limit, 1.0);
+  const double dual = step_within(predicted.dual_limit, 1.0);
+  const double gap = iterate.point().gap + primal * predicted.primal_gap +
+                     dual * (predicted.dual_gap + primal * predicted.cross_gap);
+  const double ratio = (gap / iterate.size() - floor) / (mu - floor);
+  // Mehrotra's rule: μ falls by the cube of the predicted fall.
+  const double fall = mu > floor ? std::clamp(ratio, 0.0, 1.0) : 0.0;
+  return {std::max(least, floor + fall * fall * fall * std::max(mu - floor, 0.0)),
+          std::min(1.0, tolerances::step::kSecondOrderTrust * std::sqrt(primal * dual))};
+}
+
 }  // namespace
 
 double take_step(Iterate& iterate, double floor, double least, Context& context) {
   using namespace tolerances::step;
   iterate.factor(context);
   const double mu = iterate.mu();
-  const StepSummary predicted = iterate.predict(context);
-  double primal = step_within(predicted.primal_limit, 1.0);
-  double dual = step_within(predicted.dual_limit, 1.0);
-  const double gap = iterate.point().gap + primal * predicted.primal_gap +
-                     dual * (predicted.dual_gap + primal * predicted.cross_gap);
-  const double ratio = (gap / iterate.size() - floor) / (mu - floor);
-  // Mehrotra's rule: μ falls by the cube of the predicted fall.
-  const double fall = mu > floor ? std::clamp(ratio, 0.0, 1.0) : 0.0;
-  const double sigma = fall * fall * fall;
-  const double target = std::max(least, floor + sigma * std::max(mu - floor, 0.0));
-  const double weight = std::min(1.0, kSecondOrderTrust * std::sqrt(primal * dual));
+  // Once a network's gap is closed, only its rows are left to meet. A plain step does that sooner.
+  const bool is_closed = floor == 0.0 && !iterate.regularized() && kOvershoot * mu <= least;
+  const auto [target, weight] =
+      is_closed ? Aim{least, 0.0} : predicted_aim(iterate, floor, least, context);
 
   bool ascent = true;
   StepSummary step = iterate.correct(target, weight, ascent, context);
@@ -39,8 +52,8 @@ double take_step(Iterate& iterate, double floor, double least, Context& context)
   const double longest = step_within(nearer_limit(step), 1.0);
   const double fraction =
       std::clamp(1.0 - target / mu, kLeastFraction + kFractionGain * longest, kMostFraction);
-  primal = step_within(step.primal_limit, fraction);
-  dual = step_within(step.dual_limit, fraction);
+  const double primal = step_within(step.primal_limit, fraction);
+  const double dual = step_within(step.dual_limit, fraction);
   iterate.advance(primal, dual, kLeastProduct * target, context);
   return std::min(primal, dual);
 }

@@ -109,7 +109,7 @@ namespace step {
 
 /// A step aims this far below the final μ, so that a slightly short one still arrives.
 inline constexpr double kOvershoot = 0.1;
-/// Without a predictor, μ falls to kCautiousFall only after a step this long; else it is centred.
+/// A cautious step lowers μ to kCautiousFall only after a step this long; else it is centred.
 inline constexpr double kLongStep = 0.8;
 inline constexpr double kCautiousFall = 0.2;
 /// The second-order term of a prediction shorter than 1 / this is scaled down: it overshoots.
