@@ -85,6 +85,12 @@ void add_to_ends(const Run* runs, int count, double* totals, const Amount& amoun
     const Run run = *next;
     const int first = run.first - runs->first;
     double* heads = totals + run.head;
+    if (run.length == 1) {
+      const double value = amount(Single{}, run, 0, first).v;
+      *heads += HeadSign * value;
+      totals[run.tail] += value;
+      continue;
+    }
     double total = 0.0;
     over_packs(run.length, [&](auto lanes, int begin, int end) {
       using V = decltype(lanes);

@@ -224,6 +224,21 @@ WarmStart BarrierSolver::approach(const StandardForm& form, const Smoothing& smo
   return record_warm_start(form, mu, iterate_);
 }
 
+bool BarrierSolver::descend(const StandardForm& form, double mu, Context& context) {
+  goal_ = {};
+  set_program(form, {});
+  iterate_.attach(form, {}, 0.0, 0.0);
+  start_cold(form, 0.0, iterate_, context);
+  iterate_.restart(context);
+  const double diverged = tolerances::stop::kPlainDivergence * iterate_.mu();
+  for (int left = tolerances::attempt::kWarmSteps; left > 0 && iterate_.mu() < diverged; --left) {
+    if (iterate_.mu() <= mu) return true;
+    context.check();
+    step(false, 0.0, context);
+  }
+  return false;
+}
+
 WarmStart BarrierSolver::last_point() { return record_warm_start(form_, goal_.floor, iterate_); }
 
 WarmStart BarrierSolver::centre(const StandardForm& form, const Smoothing& smoothing, double mu,

@@ -22,6 +22,10 @@ class BarrierSolver {
   WarmStart centre(const StandardForm& form, const Smoothing& smoothing, double mu,
                    double tolerance, const WarmStart* warm, Context& context);
 
+  /// Follows a network's plain program until the mean z s is below `mu`, whatever is left of the
+  /// residual. False if that takes unusually long.
+  bool descend(const StandardForm& form, double mu, Context& context);
+
   /// A point on the way to the solution, from which programs whose b differs by about
   /// `disturbance` in the 1-norm are solved fastest. Empty if it cannot be found.
   WarmStart approach(const StandardForm& form, const Smoothing& smoothing, double disturbance,

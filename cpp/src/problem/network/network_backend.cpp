@@ -1,5 +1,6 @@
 #include "problem/network/network_backend.hpp"
 
+#include "problem/network/interior_guess.hpp"
 #include "support/checks.hpp"
 
 namespace debiaslp::detail {
@@ -104,7 +105,8 @@ std::shared_ptr<const Basis> NetworkBackend::basis(Context& context) {
 void NetworkBackend::run_simplex(const NetworkSimplex::Start* start, Context& context) {
   solved_ = false;
   basis_.reset();
-  const bool feasible = simplex_.solve(supplies_, start, context);
+  const Vector guess = start || start_ ? Vector() : interior_guess(reduced_, supplies_, context);
+  const bool feasible = simplex_.solve(supplies_, start, context, guess);
   certificate.fallbacks += simplex_.fell_back() ? 1 : 0;
   if (!feasible) fail(simplex_.stranded_nodes());
   solved_ = true;

@@ -16,6 +16,8 @@ constexpr double kLeastCostRange = 1e9;
 // For each node. A solve takes a few from a start, and some tens from nothing.
 constexpr double kMostWarmPivots = 40.0;
 constexpr double kMostColdPivots = 2e3;
+// A guess that needs more than this saves nothing.
+constexpr double kMostGuessPivots = 2.0;
 // A round of repairs mends the flows down to this share of the worst, so forty reach any double.
 constexpr double kRepairRange = 1e-12;
 constexpr int kMostRepairs = 40;
@@ -91,7 +93,7 @@ NetworkSimplex::Status NetworkSimplex::solve_warm(const Start& start, Context& c
   forgiven_.assign(nodes, 0);
   found_.clear();
   set_empty_cells_aside();
-  double worst = set_flows();
+  const double worst = set_flows();
   int infeasible = 0;
   for (int node = 0; node < nodes; ++node)
     infeasible += static_cast<int>(infeasibility(node) > 0.0);
@@ -101,12 +103,25 @@ NetworkSimplex::Status NetworkSimplex::solve_warm(const Start& start, Context& c
   has_narrow_cuts_ = start.has_narrow_cuts;
   if (start.contraction && cells_aside_.empty() && infeasible > kLeastClusterShare * nodes &&
       solve_clusters(*start.contraction, context)) {
-    worst = set_flows();
     // Rounding may have hidden a cheaper arc from the clusters.
-    if (worst == 0.0 && primal_phase(true, context) == Status::kStalled) return Status::kStalled;
-    if (worst == 0.0) worst = set_flows();
+    return finish_unpriced(context);
   }
   return finish(worst, context);
+}
+
+NetworkSimplex::Status NetworkSimplex::solve_from_guess(View<double> guess, Context& context) {
+  most_pivots_ = pivot_limit(kMostGuessPivots, graph_.nodes());
+  forget_start();
+  grow_heaviest_tree(guess);
+  return finish_unpriced(context);
+}
+
+void NetworkSimplex::forget_start() {
+  forgiven_.assign(graph_.nodes(), 0);
+  short_list_ = nullptr;
+  has_narrow_cuts_ = false;
+  cells_aside_.clear();
+  found_.clear();
 }
 
 /// Supplies go to the root for free, and demands come from it at a cost above that of any path.
@@ -125,10 +140,7 @@ NetworkSimplex::Status NetworkSimplex::solve_cold(Context& context) {
                    supply >= 0.0};
   }
   tree_.refresh_potentials();
-  forgiven_.assign(nodes, 0);
-  short_list_ = nullptr;
-  has_narrow_cuts_ = false;
-  cells_aside_.clear();
+  forget_start();
   found_ = short_arcs(graph_, feasible_dual_, scales_.fine, false, context);
   if (primal_phase(false, context) == Status::kStalled) return Status::kStalled;
   // What artificial arcs still carry is rounding, or else a shortfall that finish() will prove.
@@ -161,6 +173,14 @@ bool NetworkSimplex::detach_prohibitive_arcs() {
   return found;
 }
 
+/// finish() from a tree that need not be dual feasible, even if its flows are feasible.
+NetworkSimplex::Status NetworkSimplex::finish_unpriced(Context& context) {
+  const double worst = set_flows();
+  if (worst > 0.0) return finish(worst, context);
+  if (primal_phase(true, context) == Status::kStalled) return Status::kStalled;
+  return finish(set_flows(), context);
+}
+
 /// From a tree that is dual feasible to one whose exact flows are feasible too. `worst` is
 /// what set_flows() returned for it.
 NetworkSimplex::Status NetworkSimplex::finish(double worst, Context& context) {
@@ -185,13 +205,16 @@ NetworkSimplex::Status NetworkSimplex::finish(double worst, Context& context) {
   return Status::kStalled;
 }
 
-bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context& context) {
+bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context& context,
+                           View<double> guess) {
   supplies_ = &supplies;
   crossings_.clear();
   pivots_ = 0;
   shortcuts_ = {};
   Status status = start ? solve_warm(*start, context) : Status::kStalled;
   fell_back_ = start != nullptr && status == Status::kStalled;
+  if (!start && !guess.empty()) status = solve_from_guess(guess, context);
+  shortcuts_.guess = !start && status != Status::kStalled;
   if (status == Status::kStalled) status = solve_cold(context);
   if (status == Status::kStalled) {
     throw ConvergenceError(

@@ -61,14 +61,17 @@ class NetworkSimplex {
     int cluster_pivots = 0;
     int cells_set_aside = 0;
     bool long_list = false;
+    bool guess = false;
   };
 
   /// The arguments must outlive it. `feasible_dual` has no negative reduced cost.
   NetworkSimplex(const Graph& graph, const CostScales& scales, View<double> feasible_dual);
 
   /// By the primal method from nothing, or by the dual method from `start`. False if no flow has
-  /// these supplies.
-  bool solve(const Supplies& supplies, const Start* start, Context& context);
+  /// these supplies. Without a start, `guess` may give each arc a weight, and the heaviest make up
+  /// the first tree.
+  bool solve(const Supplies& supplies, const Start* start, Context& context,
+             View<double> guess = {});
 
   /// The arcs with positive flow.
   const std::vector<Flow>& flows() const { return flows_; }
@@ -98,7 +101,10 @@ class NetworkSimplex {
   bool count_pivot(Context& context);
   void use_own_short_list(std::vector<Arc> arcs);
   Status solve_warm(const Start& start, Context& context);
+  Status solve_from_guess(View<double> guess, Context& context);
+  void forget_start();
   Status solve_cold(Context& context);
+  Status finish_unpriced(Context& context);
   Status finish(double worst, Context& context);
   bool detach_prohibitive_arcs();
 
@@ -122,6 +128,9 @@ class NetworkSimplex {
   // contraction.cpp
   std::shared_ptr<const Contraction> contract(SpanningTree& tree) const;
   bool solve_clusters(const Contraction& contraction, Context& context);
+
+  // crossover.cpp
+  void grow_heaviest_tree(View<double> weight);
 
   // empty_cells.cpp
   void set_empty_cells_aside();
