@@ -79,14 +79,23 @@ Vector solve_system(const System& system, bool sparse, Pivoting pivoting, Vector
   if (sparse) {
     const auto order = std::make_shared<EliminationOrder>(system.neighbours(), context);
     SparseCholesky factor(order);
+    std::vector<std::pair<int, int>> ends;
+    for (const Edge& edge : system.edges) ends.emplace_back(edge.a, edge.b);
+    factor.set_edges(ends);
     // The second round shows that nothing is left of the first.
     for (const double scale : {3.0, 1.0}) {
+      if (pivoting == Pivoting::kLaplacian) {
+        Vector weight;
+        for (const Edge& edge : system.edges) weight.push_back(scale * edge.weight);
+        factor.factor_laplacian(weight.data(), context);
+        continue;
+      }
       double* storage = factor.clear(context);
       system.assemble([&](int i, int j, double value) {
         const auto [column, row] = std::minmax(order->position[i], order->position[j]);
         storage[order->slot(row, column)] += scale * value;
       });
-      factor.factor(pivoting, context);
+      factor.factor(context);
     }
     factor.solve(b.data());
     return b;

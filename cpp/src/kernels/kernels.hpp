@@ -24,6 +24,21 @@ struct Strips {
   int count;
 };
 
+/// Consecutive values of a column that go to some lanes of one strip of another: lane k gets the
+/// value at row + k.
+struct Segment {
+  int strip;  // from the start of the other column
+  int row;
+  int first_lane;
+  int end_lane;
+};
+/// The column of a supernode's products that goes to `slot`. Its first segment holds its diagonal.
+struct ColumnUpdate {
+  int slot;
+  int first_segment;
+  int end_segment;
+};
+
 /// The Laplacian of a small transport, whose arcs join every tail to every head in order. Tails are
 /// eliminated first, and each pivot is the sum of the weights that its node has left.
 inline constexpr int kSmallSide = 16;
@@ -165,6 +180,10 @@ struct Kernels {
   /// The 8 columns of l lᵀ that belong to one strip, from that strip down. Each column of `out`
   /// has a place for every row of l.
   void (*gram_columns)(Strips l, int strip, int width, double* out);
+  /// Adds the rows from j on of each column j in [first, end). Those columns are `stride` apart,
+  /// and a strip's worth of values may be read on either side of them.
+  void (*add_columns)(const double* products, std::ptrdiff_t stride, int first, int end,
+                      const ColumnUpdate* columns, const Segment* segments, double* storage);
   /// Both solve for the supernode's own `x` in place. `below` has a place for every row of l. From
   /// `width` on, the first sets it to what x adds to those rows, and the second reads their x.
   void (*solve_lower)(Strips l, int width, const double* inverse_root, double* x, double* below);

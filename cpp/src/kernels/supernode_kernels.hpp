@@ -30,6 +30,38 @@ inline void gram_columns(Strips l, int strip, int width, double* out) {
   }
 }
 
+/// to[k] += from[k] for k in [first, end), within one strip. Whatever the others hold adds zero.
+EIGEN_ALWAYS_INLINE void add_lanes(const double* from, int first, int end, double* to) {
+#if defined(EIGEN_VECTORIZE_AVX512)
+  const auto mask = static_cast<__mmask8>((1U << end) - (1U << first));
+  (Pack::load(to) + Pack{_mm512_maskz_loadu_pd(mask, from)}).store(to);
+#else
+  static constexpr double kLane[kStrip] = {0, 1, 2, 3, 4, 5, 6, 7};
+  using namespace Eigen::internal;
+  DEBIASLP_UNROLL
+  for (int at = 0; at < kStrip; at += kWidth) {
+    const auto lane = Pack::load(kLane + at).v;
+    const auto mask = pand(pcmp_le(Pack::all(first).v, lane), pcmp_lt(lane, Pack::all(end).v));
+    (Pack::load(to + at) + Pack{pand(mask, Pack::load(from + at).v)}).store(to + at);
+  }
+#endif
+}
+
+inline void add_columns(const double* products, std::ptrdiff_t stride, int first, int end,
+                        const ColumnUpdate* columns, const Segment* segments, double* storage) {
+  for (int j = first; j < end; ++j, products += stride) {
+    const ColumnUpdate own = columns[j];
+    double* column = storage + own.slot;
+    const Segment* segment = segments + own.first_segment;
+    add_lanes(products + segment->row, j - segment->row, segment->end_lane,
+              column + segment->strip);
+    for (++segment; segment != segments + own.end_segment; ++segment) {
+      add_lanes(products + segment->row, segment->first_lane, segment->end_lane,
+                column + segment->strip);
+    }
+  }
+}
+
 inline void update_last_columns(Strips l, int strip, int columns) {
   for (int s = strip; s < l.count; ++s) {
     for (int lane = 0; lane < kStrip; lane += kWidth) {

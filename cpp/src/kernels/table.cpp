@@ -33,6 +33,7 @@ const Kernels& table() {
                                   scatter_small,
                                   update_last_columns,
                                   gram_columns,
+                                  add_columns,
                                   solve_lower,
                                   solve_upper,
                                   advance,

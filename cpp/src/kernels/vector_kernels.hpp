@@ -59,7 +59,16 @@ inline void add_products(const double* a, const double* b, int count, double* su
   });
 }
 
+/// As in most sparse networks.
+inline bool are_single_arcs(const Run* runs, int count) {
+  return runs[count - 1].first + runs[count - 1].length - runs->first == count;
+}
+
 inline void gather(const Run* runs, int count, const double* potential, double* out) {
+  if (are_single_arcs(runs, count)) {
+    for (int i = 0; i < count; ++i) out[i] = potential[runs[i].tail] - potential[runs[i].head];
+    return;
+  }
   for (const Run* run = runs; run != runs + count; ++run) {
     const double tail = potential[run->tail];
     const double* heads = potential + run->head;
@@ -124,6 +133,12 @@ inline void scatter_rows(const Run* runs, int count, const double* flow, double*
 }
 
 inline void scatter(const Run* runs, int count, const double* flow, double* balance) {
+  if (are_single_arcs(runs, count)) {
+    // Along a street, each arc's tail would wait for the store to the last one's head.
+    for (int i = 0; i < count; ++i) balance[runs[i].tail] += flow[i];
+    for (int i = 0; i < count; ++i) balance[runs[i].head] -= flow[i];
+    return;
+  }
   constexpr int kLeastRows = 4;
   int rows = 1;
   while (rows < count && runs[rows].head == runs->head && runs[rows].length == runs->length) ++rows;

@@ -15,11 +15,6 @@ constexpr int kDissectionNodes = 1000;
 // Each group takes microseconds.
 constexpr int kGroupsPerCheck = 256;
 
-void require_factor_within_limit(double entries) {
-  require_within_limit(entries, limits::kFactorEntries, "The problem's Cholesky factor",
-                       "Use fewer constraints");
-}
-
 EliminationTree cheapest_tree(const Neighbours& neighbours, const OrderProposal& proposal,
                               Context& context) {
   if (!proposal.order.empty()) {
@@ -40,6 +35,11 @@ EliminationTree cheapest_tree(const Neighbours& neighbours, const OrderProposal&
 
 }  // namespace
 
+void require_factor_within_limit(double entries) {
+  require_within_limit(entries, limits::kFactorEntries, "The problem's Cholesky factor",
+                       "Use fewer constraints");
+}
+
 EliminationOrder::EliminationOrder(const Neighbours& neighbours, Context& context,
                                    const OrderProposal& proposal) {
   const EliminationTree tree = cheapest_tree(neighbours, proposal, context);
@@ -53,12 +53,7 @@ EliminationOrder::EliminationOrder(const Neighbours& neighbours, Context& contex
   singles = groups.singles;
   find_rows(neighbours, groups.start, context);
   lay_out(groups.start);
-  updates.target.reserve(row.size());
-  for (int group = 0; group + 1 < length(start); ++group) {
-    if (group % kGroupsPerCheck == 0) context.check();
-    append_clique({row.data() + start[group], static_cast<std::size_t>(height(group))}, updates);
-  }
-  updates.offset.shrink_to_fit();
+  updates = UpdatePlan(*this, context);
 }
 
 // A group's rows join its own entries and the rows of its children in the elimination tree.

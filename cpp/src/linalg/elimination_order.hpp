@@ -2,7 +2,7 @@
 
 #include "linalg/dense_cholesky.hpp"
 #include "linalg/ordering.hpp"
-#include "support/buffer.hpp"
+#include "linalg/update_plan.hpp"
 
 namespace debiaslp::detail {
 
@@ -19,16 +19,13 @@ struct Cliques {
   /// Adds scale · v vᵀ for the set whose `count` members start at `member`.
   void add_outer_product(int member, int count, const double* v, double scale,
                          double* storage) const {
-    for (int j = 0; j < count; ++j) add_column(member, j, count, v, scale * v[j], storage);
-  }
-
-  /// Adds scale · v[i] for the pairs (i ≥ j, j) of that set.
-  void add_column(int member, int j, int count, const double* v, double scale,
-                  double* storage) const {
-    const Target own = target[member + j];
-    double* column = storage + own.base;
-    const int* at = offset.data() + (own.first + j);
-    for (int i = j; i < count; ++i) column[*at++] += scale * v[i];
+    for (int j = 0; j < count; ++j) {
+      const Target own = target[member + j];
+      double* column = storage + own.base;
+      const int* at = offset.data() + (own.first + j);
+      const double factor = scale * v[j];
+      for (int i = j; i < count; ++i) column[*at++] += factor * v[i];
+    }
   }
 
   std::vector<Target> target;
@@ -53,6 +50,8 @@ struct OrderProposal {
   double most_work = 0.0;
 };
 
+void require_factor_within_limit(double entries);
+
 /// A fill-reducing order for a symmetric pattern, and the layout of its Cholesky factor.
 ///
 /// The first `singles` columns are short, and each is stored alone: its diagonal entry, then those
@@ -66,6 +65,9 @@ class EliminationOrder {
   int height(int group) const { return start[group + 1] - start[group]; }
   /// Where the entry at the positions i ≥ j is stored. It must be in the factor's pattern.
   int slot(int i, int j) const { return column_slot(j) + row_offset(group_of_[j], i); }
+  int column_slot(int j) const;
+  int row_offset(int group, int i) const;
+  int group_of(int j) const { return group_of_[j]; }
   /// Appends a set of ascending positions that are all joined in the pattern.
   void append_clique(View<int> positions, Cliques& cliques) const;
 
@@ -73,10 +75,10 @@ class EliminationOrder {
   std::vector<int> position;  // of each node
   int singles = 0;
   std::vector<Supernode> supernodes;
-  /// For each group: the positions below it, ascending, and the same as a clique.
+  /// For each group: the positions below it, ascending.
   std::vector<int> start{0};
   std::vector<int> row;
-  Cliques updates;
+  UpdatePlan updates;
   /// The slot of each position's diagonal entry.
   std::vector<int> diagonal;
   int storage = 0;
@@ -87,8 +89,6 @@ class EliminationOrder {
   void find_rows(const Neighbours& neighbours, const std::vector<int>& group_start,
                  Context& context);
   void lay_out(const std::vector<int>& group_start);
-  int column_slot(int j) const;
-  int row_offset(int group, int i) const;
 
   std::vector<int> group_of_;
 };

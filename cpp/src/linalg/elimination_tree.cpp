@@ -8,8 +8,6 @@
 namespace debiaslp::detail {
 namespace {
 
-// Up to this height, scalar loops over a column are faster than a dense block's set-up.
-constexpr int kSingleHeight = 10;
 // Single columns are sorted within stretches of this many, whose targets stay in the cache.
 constexpr int kSinglesStretch = 1024;
 // Rough costs in cycles, for one factorization and its solves: of a supernode, of each entry that

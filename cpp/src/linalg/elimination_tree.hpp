@@ -4,6 +4,9 @@
 
 namespace debiaslp::detail {
 
+/// Up to this height, scalar loops over a column are faster than a dense block's set-up.
+inline constexpr int kSingleHeight = 10;
+
 /// What an order of elimination makes of a pattern. Columns are numbered in postorder, which
 /// fills exactly as the given order does.
 struct EliminationTree {

@@ -1,10 +1,15 @@
 #include "linalg/sparse_cholesky.hpp"
 
+#include <array>
+#include <numeric>
+
+#include "linalg/elimination_tree.hpp"
+#include "support/with_constant.hpp"
+
 namespace debiaslp::detail {
 namespace {
 
-// Each is at most about a millisecond of work.
-constexpr int kSinglesPerCheck = 8192;
+// At most about a millisecond of work.
 constexpr int kEntriesPerCheck = 1 << 16;
 
 }  // namespace
@@ -18,7 +23,7 @@ SparseCholesky::SparseCholesky(std::shared_ptr<const EliminationOrder> order)
   for (int index = 0; index < length(order_->supernodes); ++index) {
     strips = std::max(strips, strips_of(order_->singles + index).count);
   }
-  local_.resize(static_cast<std::size_t>(strips) * kStrip * kStrip);
+  local_.resize(static_cast<std::size_t>(strips) * kStrip * kStrip + 2 * kStrip);
 }
 
 Strips SparseCholesky::strips_of(int group) {
@@ -27,29 +32,40 @@ Strips SparseCholesky::strips_of(int group) {
           strips_for(own.width + order_->height(group))};
 }
 
+void SparseCholesky::clear_singles() {
+  std::fill_n(storage_.data(), order_->start[order_->singles] + order_->singles, 0.0);
+}
+
 // The upper half of a wide supernode is never touched, and so takes no memory.
 double* SparseCholesky::clear(Context& context) {
-  const int singles = order_->singles;
-  std::fill_n(storage_.data(), order_->start[singles] + singles, 0.0);
+  clear_singles();
   for (int index = 0; index < length(order_->supernodes); ++index) {
-    set_lower_zero(strips_of(singles + index), context);
+    set_lower_zero(strips_of(order_->singles + index), context);
   }
   return storage_.data();
 }
 
-void SparseCholesky::factor_singles(bool laplacian, Context& context) {
+/// Returns the next column's pair slots.
+template <bool kLaplacian>
+const int* SparseCholesky::factor_single(int j, const int* pair_slot) {
   const EliminationOrder& order = *order_;
-  for (int j = 0; j < order.singles; ++j) {
-    if ((j + 1) % kSinglesPerCheck == 0) context.check();
-    const int height = order.height(j);
-    double* below = storage_.data() + order.start[j] + j + 1;
-    double pivot = laplacian ? 0.0 : -below[-1];
-    for (int i = 0; laplacian && i < height; ++i) pivot += below[i];
-    const double scale = pivot > (laplacian ? 0.0 : least_pivot_[j]) ? 1.0 / std::sqrt(pivot) : 0.0;
-    inverse_root_[j] = scale;
-    for (int i = 0; i < height; ++i) below[i] *= scale;
-    order.updates.add_outer_product(order.start[j], height, below, 1.0, storage_.data());
-  }
+  double* const storage = storage_.data();
+  with_constant<kSingleHeight>(order.height(j), [&order, storage, j, pair_slot, this](auto height) {
+    const int* slot = pair_slot;
+    double* below = storage + order.start[j] + j + 1;
+    double pivot = kLaplacian ? 0.0 : -below[-1];
+    for (int i = 0; kLaplacian && i < height; ++i) pivot += below[i];
+    const double least = kLaplacian ? 0.0 : least_pivot_[j];
+    const double scale = inverse_root_[j] = pivot > least ? 1.0 / std::sqrt(pivot) : 0.0;
+    std::array<double, decltype(height)::value> own;
+    for (int i = 0; i < height; ++i) own[i] = below[i] *= scale;
+    for (int i = 0; i < height; ++i) {
+      for (int k = 0; k < i; ++k) storage[*slot++] += own[i] * own[k];
+      // The Laplacian rule reads no diagonal.
+      if (!kLaplacian) storage[order.diagonal[order.row[order.start[j] + i]]] += own[i] * own[i];
+    }
+  });
+  return pair_slot + order.height(j) * (order.height(j) - 1) / 2;
 }
 
 void SparseCholesky::update_later_groups(int group, Context& context) {
@@ -58,35 +74,87 @@ void SparseCholesky::update_later_groups(int group, Context& context) {
   const int width = order.supernodes[group - order.singles].width;
   const int height = order.height(group);
   if (height == 0) return;
+  const Kernels& kernel = kernels();
+  const ColumnUpdate* columns =
+      order.updates.columns.data() + (order.start[group] - order.start[order.singles]);
+  double* const products = local_.data() + kStrip;
+  const std::ptrdiff_t stride = std::ptrdiff_t{l.count} * kStrip;
   for (int strip = width / kStrip; strip < l.count; ++strip) {
     if (width * height > kEntriesPerCheck) context.check();
-    kernels().gram_columns(l, strip, width, local_.data());
+    kernel.gram_columns(l, strip, width, products);
     const int top = strip * kStrip - width;
-    for (int j = std::max(top, 0); j < std::min(top + kStrip, height); ++j) {
-      const double* column = local_.data() + (j - top) * l.count * kStrip + width;
-      order.updates.add_column(order.start[group], j, height, column, 1.0, storage_.data());
+    const int first = std::max(top, 0);
+    kernel.add_columns(products + (first - top) * stride + width, stride, first,
+                       std::min(top + kStrip, height), columns, order.updates.segments.data(),
+                       storage_.data());
+  }
+}
+
+/// Calls open(supernode) before anything is added to it, and assemble(supernode) before its pivots.
+template <bool kLaplacian, class Open, class Assemble>
+void SparseCholesky::factor_stages(const Open& open, const Assemble& assemble, Context& context) {
+  const EliminationOrder& order = *order_;
+  const int* pair_slot = order.updates.pair_slots.data();
+  UpdatePlan::Stage done{0, 0, 0};
+  int checked = 0;
+  for (const UpdatePlan::Stage& stage : order.updates.stages) {
+    if (done.singles > 0) context.check();
+    for (; done.opened < stage.opened; ++done.opened) open(order.updates.opened[done.opened]);
+    for (; done.singles < stage.singles; ++done.singles) {
+      pair_slot = factor_single<kLaplacian>(done.singles, pair_slot);
+    }
+    for (; done.supernodes < stage.supernodes; ++done.supernodes) {
+      const Supernode& own = order.supernodes[done.supernodes];
+      if (own.storage - checked > kEntriesPerCheck) {
+        context.check();
+        checked = own.storage;
+      }
+      assemble(done.supernodes);
+      const int group = order.singles + done.supernodes;
+      factor_columns(strips_of(group), own.width, kLaplacian ? nullptr : &least_pivot_[own.first],
+                     &inverse_root_[own.first], context);
+      update_later_groups(group, context);
     }
   }
 }
 
-void SparseCholesky::factor(Pivoting pivoting, Context& context) {
-  const EliminationOrder& order = *order_;
-  const bool laplacian = pivoting == Pivoting::kLaplacian;
-  least_pivot_.resize(laplacian ? 0 : order.size());
+void SparseCholesky::factor(Context& context) {
+  least_pivot_.resize(order_->size());
   for (int j = 0; j < length(least_pivot_); ++j) {
-    least_pivot_[j] = -kLeastPivot * storage_[order.diagonal[j]];
+    least_pivot_[j] = -kLeastPivot * storage_[order_->diagonal[j]];
   }
-  factor_singles(laplacian, context);
-  int group = order.singles;
-  int checked = 0;
-  for (const Supernode& own : order.supernodes) {
-    if (own.storage - checked > kEntriesPerCheck) {
-      context.check();
-      checked = own.storage;
+  const auto is_done = [](int /*supernode*/) {};
+  factor_stages<false>(is_done, is_done, context);
+}
+
+void SparseCholesky::factor_laplacian(const double* weight, Context& context) {
+  const auto add_edges = [&](int part) {
+    for (int at = edge_start_[part]; at < edge_start_[part + 1]; ++at) {
+      storage_[edges_[at].slot] += weight[edges_[at].index];
     }
-    factor_columns(strips_of(group), own.width, laplacian ? nullptr : &least_pivot_[own.first],
-                   &inverse_root_[own.first], context);
-    update_later_groups(group++, context);
+  };
+  clear_singles();
+  add_edges(0);
+  factor_stages<true>(
+      [&](int supernode) { set_lower_zero(strips_of(order_->singles + supernode), context); },
+      [&](int supernode) { add_edges(1 + supernode); }, context);
+}
+
+void SparseCholesky::set_edges(View<std::pair<int, int>> ends) {
+  const EliminationOrder& order = *order_;
+  const auto part_of = [&](int column) {
+    return std::max(order.group_of(column) + 1 - order.singles, 0);
+  };
+  const auto positions = [&](int edge) {
+    return std::minmax(order.position[ends[edge].first], order.position[ends[edge].second]);
+  };
+  edge_start_.assign(order.supernodes.size() + 2, 0);
+  for (int edge = 0; edge < length(ends); ++edge) ++edge_start_[part_of(positions(edge).first)];
+  std::partial_sum(edge_start_.begin(), edge_start_.end(), edge_start_.begin());
+  edges_.resize(ends.size());
+  for (int edge = length(ends) - 1; edge >= 0; --edge) {
+    const auto [column, row] = positions(edge);
+    edges_[--edge_start_[part_of(column)]] = {order.slot(row, column), edge};
   }
 }
 

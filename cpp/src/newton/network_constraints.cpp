@@ -58,12 +58,10 @@ void NetworkConstraints::attach(const Graph& graph, std::shared_ptr<const Elimin
 void NetworkConstraints::allocate(Context& context) {
   if (layout_ == Layout::kSparse) {
     sparse_.emplace(order_ ? order_ : sparse_order(*graph_, context));
-    const EliminationOrder& order = sparse_->order();
-    slot_.resize(columns());
-    graph_->for_each_arc([&](int arc, int tail, int head) {
-      const auto [first, second] = std::minmax(order.position[tail], order.position[head]);
-      slot_[arc] = order.slot(second, first);
-    });
+    Edges ends;
+    ends.reserve(columns());
+    graph_->for_each_arc([&](int /*arc*/, int tail, int head) { ends.emplace_back(tail, head); });
+    sparse_->set_edges(ends);
   } else if (layout_ == Layout::kSmallTransport) {
     if (!small_) small_ = std::make_unique<SmallFactor>();
     small_->tails = graph_->tails();
@@ -103,9 +101,7 @@ void NetworkConstraints::factor(const double* d, Context& context) {
   } else if (layout_ == Layout::kDense) {
     factor_dense(d, context);
   } else {
-    double* storage = sparse_->clear(context);
-    for (int arc = 0; arc < columns(); ++arc) storage[slot_[arc]] += d[arc];
-    sparse_->factor(Pivoting::kLaplacian, context);
+    sparse_->factor_laplacian(d, context);
   }
 }
 

@@ -46,10 +46,9 @@ class NetworkConstraints final : public Constraints {
   Buffer tail_scale_;
   Buffer tail_work_;
 
-  // Sparse: where each arc's weight goes in the factor's storage.
+  // Sparse.
   std::shared_ptr<const EliminationOrder> order_;
   std::optional<SparseCholesky> sparse_;
-  std::vector<int> slot_;
 };
 
 }  // namespace debiaslp::detail

@@ -126,7 +126,7 @@ void NormalEquations::factor(const double* d, Context& context) {
   }
   diagonal_.resize(pattern_.dense_columns.empty() ? 0 : a_.rows());
   for (int i = 0; i < length(diagonal_); ++i) diagonal_[i] = -storage[pattern_.order->diagonal[i]];
-  sparse_.factor(Pivoting::kDiagonal, context);
+  sparse_.factor(context);
   if (!pattern_.dense_columns.empty()) add_dense_columns(d, context);
 }
 

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "support/with_constant.hpp"
+
 namespace debiaslp::detail {
 namespace {
 
@@ -11,16 +13,6 @@ constexpr int kLargestStar = 12;
 // over the few factorizations that follow it.
 constexpr double kSearchWorkPerEdge = 250.0;
 constexpr int kPivotsPerCheck = 1024;
-
-/// Calls body(degree) with the degree as a constant, so that its loops unroll.
-template <int kDegree = 0, class Body>
-void with_degree(int degree, const Body& body) {
-  if (degree == kDegree) {
-    body(std::integral_constant<int, kDegree>());
-  } else if constexpr (kDegree < kLargestStar) {
-    with_degree<kDegree + 1>(degree, body);
-  }
-}
 
 }  // namespace
 
@@ -189,7 +181,7 @@ void StarMeshLaplacian::factor(const double* weight, Context& context) {
   const int* mesh = mesh_slot_.data();
   double* inverse = inverse_total_.data();
   for (const auto [degree, count] : batches_) {
-    with_degree(degree, [&, count = count](auto size) {
+    with_constant<kLargestStar>(degree, [&, count = count](auto size) {
       for (int left = count; left > 0; --left, star += size) {
         std::array<double, decltype(size)::value> own;
         double total = 0.0;
@@ -212,7 +204,7 @@ void StarMeshLaplacian::solve(double* rhs) {
   const double* share = weight_.data();
   const double* inverse = inverse_total_.data();
   for (const auto [degree, count] : batches_) {
-    with_degree(degree, [&, count = count](auto size) {
+    with_constant<kLargestStar>(degree, [&, count = count](auto size) {
       for (int left = count; left > 0; --left) {
         const double own = rhs[*pivot];
         rhs[*pivot++] = own * *inverse++;
@@ -224,7 +216,7 @@ void StarMeshLaplacian::solve(double* rhs) {
   if (core_nodes() > 0) core_.solve(core_rhs_.data());
   for (int i = 0; i < core_nodes(); ++i) rhs[core_nodes_[i]] = core_rhs_[i];
   for (auto batch = batches_.rbegin(); batch != batches_.rend(); ++batch) {
-    with_degree(batch->degree, [&](auto size) {
+    with_constant<kLargestStar>(batch->degree, [&](auto size) {
       for (int left = batch->count; left > 0; --left) {
         double sums[2] = {rhs[*--pivot], 0.0};
         for (int i = 0; i < size; ++i) sums[i % 2] += *--share * rhs[*--neighbour];
