@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "linalg/elimination_tree.hpp"
+#include "support/prefetch.hpp"
 #include "support/with_constant.hpp"
 
 namespace debiaslp::detail {
@@ -11,6 +12,10 @@ namespace {
 
 // At most about a millisecond of work.
 constexpr int kEntriesPerCheck = 1 << 16;
+// A solve asks for the entries this far ahead of a small supernode. A large one is a stream that
+// the processor follows itself.
+constexpr int kFetchDistance = 1024;
+constexpr int kLargestFetch = 2048;
 
 }  // namespace
 
@@ -168,6 +173,16 @@ std::vector<int> SparseCholesky::replace_skipped_pivots() {
   return skipped;
 }
 
+void SparseCholesky::fetch_beside(int group, int distance) {
+  if (order_->storage < kCachedDoubles) return;
+  const Strips l = strips_of(group);
+  const int size = static_cast<int>(l.count * l.stride);
+  const int first = static_cast<int>(l.data - storage_.data()) + distance;
+  if (size <= kLargestFetch && first >= 0 && first + size <= order_->storage) {
+    prefetch(l.data + distance, size);
+  }
+}
+
 void SparseCholesky::solve_lower(double* x) {
   const EliminationOrder& order = *order_;
   const int* row = order.row.data();
@@ -179,6 +194,7 @@ void SparseCholesky::solve_lower(double* x) {
   const Kernels& kernel = kernels();
   int group = order.singles;
   for (const Supernode& own : order.supernodes) {
+    fetch_beside(group, kFetchDistance);
     kernel.solve_lower(strips_of(group), own.width, &inverse_root_[own.first], x + own.first,
                        local_.data());
     const double* product = local_.data() + own.width;
@@ -195,6 +211,7 @@ void SparseCholesky::solve_upper(double* x) {
     const Supernode& own = order.supernodes[index];
     const int group = order.singles + index;
     const Strips l = strips_of(group);
+    fetch_beside(group, -kFetchDistance);
     std::fill_n(local_.data() + (l.count - 1) * kStrip, kStrip, 0.0);
     double* below = local_.data() + own.width;
     for (int e = order.start[group]; e < order.start[group + 1]; ++e) *below++ = x[row[e]];

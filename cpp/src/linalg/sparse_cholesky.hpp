@@ -45,6 +45,7 @@ class SparseCholesky {
   void factor_stages(const Open& open, const Assemble& assemble, Context& context);
   template <bool kLaplacian>
   const int* factor_single(int j, const int* pair_slot);
+  void fetch_beside(int group, int distance);
   void update_later_groups(int group, Context& context);
 
   std::shared_ptr<const EliminationOrder> order_;

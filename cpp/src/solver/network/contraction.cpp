@@ -1,6 +1,7 @@
 // Noise seldom empties an arc of large flow. Held in the tree, such arcs join the nodes in rigid
 // clusters, and a pivot among the clusters costs a fraction of one among the nodes. The clusters'
-// optimal tree is dual feasible for the nodes too, and leaves them few pivots.
+// optimal tree is dual feasible for the nodes too, and leaves them few pivots. Many clusters are
+// contracted in their turn.
 #include "solver/network/network_simplex.hpp"
 
 namespace debiaslp::detail {
@@ -9,20 +10,22 @@ namespace {
 // With fewer nodes, the way to the clusters and back costs what it saves.
 constexpr int kLeastContractedNodes = 4096;
 // The share of the tree's arcs that may leave. With fewer, too many of the others turn negative.
-constexpr double kLooseShare = 0.35;
+constexpr double kLooseShare = 0.45;
 // Arcs without flow are all loose, and may leave more clusters than are worth it.
 constexpr double kMostClusters = 0.6;
 
-/// The flow above a larger subtree is noisier, and its pivots are dearer.
-double firmness(const SpanningTree::Node& node) {
-  return node.flow / std::sqrt(std::sqrt(node.size));
+/// Of the arc above each node. The flow above a larger subtree is noisier, and its pivots dearer.
+Vector firmness_of(const SpanningTree& tree) {
+  Vector firmness(tree.root());
+  for (int node = 0; node < tree.root(); ++node) {
+    firmness[node] = tree[node].flow / std::sqrt(std::sqrt(tree[node].size));
+  }
+  return firmness;
 }
 
-double firmest_loose(const SpanningTree& tree) {
-  Vector values;
-  for (int node = 0; node < tree.root(); ++node) values.push_back(firmness(tree[node]));
-  const auto last = values.begin() + static_cast<int>(kLooseShare * length(values));
-  std::nth_element(values.begin(), last, values.end());
+double firmest_loose(Vector firmness) {
+  const auto last = firmness.begin() + static_cast<int>(kLooseShare * length(firmness));
+  std::nth_element(firmness.begin(), last, firmness.end());
   // A little above it, so that rounding parts no equal flows.
   return *last * (1.0 + 1e-9);
 }
@@ -42,6 +45,11 @@ struct NetworkSimplex::Contraction {
 
 std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
     SpanningTree& tree) const {
+  return contract(tree, firmness_of(tree));
+}
+
+std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
+    SpanningTree& tree, const Vector& firmness) const {
   // Beside huge potentials, reduced costs in doubles would lose the cheap arcs.
   if (graph_.nodes() < kLeastContractedNodes || max_abs(potentials()) > tied_potential_)
     return nullptr;
@@ -49,10 +57,10 @@ std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
   std::vector<int>& cluster = result->cluster;
   cluster.resize(graph_.nodes());
   std::vector<SpanningTree::Top> tops;
-  const double limit = firmest_loose(tree);
+  const double limit = firmest_loose(firmness);
   for (const int node : tree.collect(tree.root())) {
     if (node == tree.root()) continue;
-    if (tree[node].arc >= 0 && firmness(tree[node]) > limit) {
+    if (tree[node].arc >= 0 && firmness[node] > limit) {
       cluster[node] = cluster[tree[node].parent];
       result->rigid.push_back(tree.arc_above(node));
       continue;
@@ -94,8 +102,13 @@ std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
   SpanningTree coarse;
   coarse.grow(clusters, loose, tops);
   result->zeros.assign(clusters, 0.0);
-  result->start.emplace(std::move(coarse), result->graph, scales_.fine);
-  result->start->has_narrow_cuts = ShortLists::holds_all(result->graph);
+  NetworkSimplex inner(result->graph, scales_, result->zeros);
+  inner.tree_ = coarse;
+  Start& start = result->start.emplace(std::move(coarse), result->graph, scales_.fine);
+  start.has_narrow_cuts = ShortLists::holds_all(result->graph);
+  Vector of_tops;
+  for (const int node : result->top) of_tops.push_back(firmness[node]);
+  if (start.has_narrow_cuts) start.contraction = inner.contract(start.tree, of_tops);
   return result;
 }
 
@@ -112,6 +125,7 @@ bool NetworkSimplex::solve_clusters(const Contraction& contraction, Context& con
   const Status status = coarse.solve_warm(*contraction.start, context);
   shortcuts_.near_tight_pivots += coarse.shortcuts_.near_tight_pivots;
   shortcuts_.cluster_pivots = coarse.pivots_;
+  shortcuts_.contractions = 1 + coarse.shortcuts_.contractions;
   pivots_ += coarse.pivots_;
   most_pivots_ += coarse.pivots_;
   if (status != Status::kDone) return false;

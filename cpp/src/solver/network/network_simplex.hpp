@@ -59,6 +59,7 @@ class NetworkSimplex {
   struct Shortcuts {
     int near_tight_pivots = 0;
     int cluster_pivots = 0;
+    int contractions = 0;  // one within the other
     int cells_set_aside = 0;
     bool long_list = false;
     bool guess = false;
@@ -127,6 +128,8 @@ class NetworkSimplex {
 
   // contraction.cpp
   std::shared_ptr<const Contraction> contract(SpanningTree& tree) const;
+  /// Keeps the arcs above the nodes of most firmness.
+  std::shared_ptr<const Contraction> contract(SpanningTree& tree, const Vector& firmness) const;
   bool solve_clusters(const Contraction& contraction, Context& context);
 
   // crossover.cpp
