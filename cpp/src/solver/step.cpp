@@ -39,8 +39,10 @@ double take_step(Iterate& iterate, double floor, double least, Context& context)
   using namespace tolerances::step;
   iterate.factor(context);
   const double mu = iterate.mu();
-  // Once a network's gap is closed, only its rows are left to meet. A plain step does that sooner.
-  const bool is_closed = floor == 0.0 && !iterate.regularized() && kOvershoot * mu <= least;
+  // In a penalized network x follows from the dual, and z only shapes the weights.
+  const bool follows_dual = floor == 0.0 && least > 0.0 && !iterate.regularized();
+  // Once its gap is closed, only the rows are left to meet. A plain step does that sooner.
+  const bool is_closed = follows_dual && kOvershoot * mu <= least;
   const auto [target, weight] =
       is_closed ? Aim{least, 0.0} : predicted_aim(iterate, floor, least, context);
 
@@ -54,7 +56,8 @@ double take_step(Iterate& iterate, double floor, double least, Context& context)
       std::clamp(1.0 - target / mu, kLeastFraction + kFractionGain * longest, kMostFraction);
   const double primal = step_within(step.primal_limit, fraction);
   const double dual = step_within(step.dual_limit, fraction);
-  iterate.advance(primal, dual, kLeastProduct * target, context);
+  // The few z that a whole step would take below zero stop at their least, and hold no other back.
+  iterate.advance(follows_dual ? 1.0 : primal, dual, kLeastProduct * target, context);
   return std::min(primal, dual);
 }
 
