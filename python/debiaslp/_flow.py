@@ -107,7 +107,7 @@ class Flow(Problem):
         costs = read(cost, "cost", (1,))
         limits = read(np.inf if capacity is None else capacity, "capacity", (0, 1))
         if limits.values.ndim == 0:
-            limits = Table(np.full(costs.values.shape, limits.values), (None,))
+            limits = Table(np.broadcast_to(limits.values, costs.values.shape), (None,))
         own = first_labelled(*costs.axes, labels(tail), labels(head), *limits.axes)
         costs, limits = costs.aligned(0, own, "cost"), limits.aligned(0, own, "capacity")
         arcs, in_doubt = number_nodes(tail, head, nodes)

@@ -22,6 +22,20 @@ void Graph::add_arcs(int tail, int head, View<double> cost) {
   }
 }
 
+void Graph::shrink_to_fit() {
+  cost_.shrink_to_fit();
+  runs_.shrink_to_fit();
+}
+
+Arc Graph::arc(int index) const {
+  const int block = index / kBlock;
+  const View<Run> runs = runs_of_block(block);
+  // Its run comes no later than if each were one arc, which in a sparse graph is nearly so.
+  const Run* run = runs.data() + std::min(index - block * kBlock, length(runs) - 1);
+  while (run->first > index) --run;
+  return {index, run->tail, run->head + (index - run->first), cost_[index]};
+}
+
 View<Run> Graph::runs_of_block(int block) const {
   const int end = block + 1 < length(block_start_) ? block_start_[block + 1] : length(runs_);
   return {runs_.data() + block_start_[block], static_cast<std::size_t>(end - block_start_[block])};

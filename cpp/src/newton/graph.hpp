@@ -5,6 +5,13 @@
 
 namespace debiaslp::detail {
 
+struct Arc {
+  int index;
+  int tail;
+  int head;
+  double cost;
+};
+
 /// A directed graph with costs. Arcs to consecutive heads are stored as one run, so a dense cost
 /// matrix takes a run or two a row, and the same code serves sparse networks.
 class Graph {
@@ -15,10 +22,14 @@ class Graph {
   /// Arcs to consecutive heads, from `head` on.
   void add_arcs(int tail, int head, View<double> cost);
 
+  /// Frees the room that was kept for more arcs.
+  void shrink_to_fit();
+
   int nodes() const { return nodes_; }
   int tails() const { return tails_; }
   int arcs() const { return length(cost_); }
   const Buffer& cost() const { return cost_; }
+  Arc arc(int index) const;
   const std::vector<Run>& runs() const { return runs_; }
   /// No run crosses a boundary between blocks.
   View<Run> runs_of_block(int block) const;

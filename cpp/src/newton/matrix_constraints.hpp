@@ -33,6 +33,9 @@ class MatrixConstraints final : public Constraints {
   void solve(double* rhs) override;
   void bound_terms(const double* x, double* bound) const override;
 
+  /// Frees what only another factor() would need. None may follow.
+  void keep_factor_only() { release(scaled_); }
+
  private:
   void factor_dense(const double* d, Context& context);
 

@@ -32,6 +32,8 @@ void Workspace::load(View<double> b, Context& context) {
   State& state = *state_;
   state.has_plain = false;
   state.last_on_working_set = {};
+  // The simplex method comes first, and the two can take turns with one stretch of memory.
+  state.solver.release_if_large();
   state.backend->load(b, context);
 }
 

@@ -66,6 +66,7 @@ Balancer::Balancer(const std::vector<SparseVector>& balances, SparseMatrix root,
   effect_ = std::make_unique<AnalysedMatrix>(transposed.transposed(), context);
   gram_ = std::make_unique<MatrixConstraints>(*effect_);
   gram_->factor(Vector(root_.columns(), 1.0).data(), context);
+  gram_->keep_factor_only();
 }
 
 void Balancer::balance(Vector& b, View<double> origin) const {

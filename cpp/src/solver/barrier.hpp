@@ -52,6 +52,11 @@ class BarrierSolver {
   Outcome resume(const StandardForm& form, const Smoothing& smoothing, Background& background,
                  int steps, WarmStart& point, Context& context);
 
+  /// Ends the results below, and frees their memory if it is large.
+  void release_if_large() {
+    if (iterate_.release_if_large()) release(best_, near_end_);
+  }
+
   View<double> x() { return {iterate_.x(), size()}; }
   /// The size of the terms that make up x.
   double largest_x() const {

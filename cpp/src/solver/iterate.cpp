@@ -8,6 +8,7 @@ namespace {
 constexpr int kParallelSize = 1 << 16;  // variables whose pass repays starting a thread
 constexpr int kParts = 8;               // passes wait on memory, so more threads would gain nothing
 constexpr int kBlocksPerCheck = 256;    // well under a millisecond of work
+constexpr int kLeastReleasedSize = 1 << 13;  // variables whose solve dwarfs its allocations
 
 }  // namespace
 
@@ -21,7 +22,9 @@ void Iterate::attach(const StandardForm& form, const Smoothing& smoothing, doubl
   size_ = form.a->columns();
   // An odd number of cache lines apart, so that the arrays do not share cache sets.
   stride_ = std::ptrdiff_t{size_ + 15} / 16 * 16 + 8;
-  storage_.resize(kArrays * stride_);
+  is_compact_ = size_ >= kParallelSize && !regularized() && form.unit.empty() &&
+                (!smoothing.penalty || smoothing.penalty->is_exponential());
+  storage_.resize((is_compact_ ? kY : kArrays) * stride_);
   dual_residual_.resize(regularized() ? size_ : 0);
   damping_.resize(dual_residual_.size());
   // Each part clears and adds up its own copy of the rows, so it needs more variables than those.
@@ -29,6 +32,13 @@ void Iterate::attach(const StandardForm& form, const Smoothing& smoothing, doubl
   parts_.resize(size_ >= kParallelSize ? most_parts : 1);
   dual_.assign(form.a->rows(), 0.0);
   dual_step_.assign(form.a->rows(), 0.0);
+}
+
+bool Iterate::release_if_large() {
+  if (size_ < kLeastReleasedSize) return false;
+  release(storage_, parts_, dual_step_, base_, centring_, second_order_, term_size_);
+  size_ = 0;
+  return true;
 }
 
 template <class Pass>
@@ -42,15 +52,19 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
     part.point = {};
     part.step = {};
     // Without a penalty y = w = 0, which one block in the first-level cache can stand for.
-    double* const y = smoothing_.penalty ? array(kY) : nullptr;
-    alignas(64) double zeros[kBlock];
-    if (!y) std::fill_n(zeros, std::min(kBlock, size_), 0.0);
+    const bool keeps_penalty = smoothing_.penalty && !is_compact_;
+    alignas(64) double y[kBlock];
+    alignas(64) double w[kBlock];
+    alignas(64) double inverse_s[kBlock];
+    if (!smoothing_.penalty) std::fill_n(y, std::min(kBlock, size_), 0.0);
+    double* const own_w = smoothing_.penalty ? w : y;
     for (int block = index * blocks / parts; block < (index + 1) * blocks / parts; ++block) {
       if ((block + 1) % kBlocksPerCheck == 0) context.check();
       const int at = block * kBlock;
-      pass(Block{array(kS) + at, array(kZ) + at, y ? y + at : zeros, y ? array(kW) + at : zeros,
-                 array(kInverseS) + at, array(kD) + at, array(kT) + at, array(kDz) + at,
-                 std::min(kBlock, size_ - at)},
+      pass(Block{array(kS) + at, array(kZ) + at, keeps_penalty ? array(kY) + at : y,
+                 keeps_penalty ? array(kW) + at : own_w,
+                 is_compact_ ? inverse_s : array(kInverseS) + at, array(kD) + at, array(kT) + at,
+                 array(kDz) + at, std::min(kBlock, size_ - at)},
            block, part);
     }
   });
@@ -92,6 +106,17 @@ void Iterate::evaluate_penalty(const Block& v, int offset, double* slope) const 
   }
 }
 
+/// Sets y and w at the present s, unless they were kept.
+void Iterate::recall_penalty(const Block& v) const {
+  if (!is_compact_ || !smoothing_.penalty) return;
+  const double inverse_scale = 1.0 / smoothing_.cost_scale;
+  const double r = smoothing_.r;
+  for (int i = 0; i < v.size; ++i) v.w[i] = v.s[i] * inverse_scale;
+  kernels().log(v.w, v.size, v.y);
+  for (int i = 0; i < v.size; ++i) v.y[i] *= -r;
+  std::fill_n(v.w, v.size, r);
+}
+
 void Iterate::advance(double primal_step, double dual_step, double least_gap, Context& context) {
   for (int i = 0; i < length(dual_); ++i) dual_[i] += dual_step * dual_step_[i];
   const Kernels& kernel = kernels();
@@ -101,6 +126,8 @@ void Iterate::advance(double primal_step, double dual_step, double least_gap, Co
     alignas(64) double x[kBlock];
     if (restarting) {
       for (double* values : {v.y, v.w, v.t, v.dz}) std::fill_n(values, v.size, 0.0);
+    } else {
+      recall_penalty(v);
     }
     kernel.advance(v, primal_step, dual_step, 1.0 / smoothing_.cost_scale, slope, x);
     if (smoothing_.penalty) evaluate_penalty(v, block * kBlock, slope);
@@ -139,6 +166,7 @@ StepSummary Iterate::predict(Context& context) {
   sweep(context, &second_order_, nullptr, [&](const Block& v, int block, Part& part) {
     alignas(64) double a[kBlock];
     form_.a->gather(block, dual_step_.data(), a);
+    if (is_compact_) kernels().reciprocals(v.s, v.size, v.inverse_s);
     if (regularized()) kernels().to_minus_ds(v, proximal(block), floor_, 0.0, a);
     kernels().predict(v, a, floor_, &part.step);
     if (regularized()) {
@@ -163,6 +191,7 @@ StepSummary Iterate::correct(double target, double weight, bool& ascent, Context
   sweep(context, nullptr, nullptr, [&](const Block& v, int block, Part& part) {
     alignas(64) double a[kBlock];
     form_.a->gather(block, dual_step_.data(), a);
+    if (is_compact_) kernels().reciprocals(v.s, v.size, v.inverse_s);
     if (regularized()) kernels().to_minus_ds(v, proximal(block), target, weight, a);
     kernels().correct(v, a, target, weight, &part.step);
   });
@@ -171,6 +200,7 @@ StepSummary Iterate::correct(double target, double weight, bool& ascent, Context
 
 double Iterate::primal_residual(double least_size, Context& context) {
   sweep(context, &second_order_, nullptr, [&](const Block& v, int block, Part& part) {
+    recall_penalty(v);
     for (int i = 0; i < v.size; ++i) v.t[i] = v.z[i] + v.y[i];
     form_.a->scatter(block, v.t, part.first.data());
   });
@@ -219,7 +249,7 @@ bool Iterate::polish() {
   }
   if (!(max_abs(rhs) <= kResidual * std::max(point_.largest_x, max_abs(form_.b)))) return false;
   for (int j = 0; j < size_; ++j) {
-    const double w = array(kW)[j];
+    const double w = is_compact_ ? smoothing_.r : array(kW)[j];
     const double t = dx[j] / (z()[j] + w);
     const double error = std::min(s()[j] / form_.fine_cost, w / (z()[j] + w)) * t * t;
     if (!(std::abs(t) < kLongestChange && error < kCurvatureError)) return false;
@@ -230,6 +260,7 @@ bool Iterate::polish() {
 }
 
 void Iterate::save(Vector& copy) {
+  copy.reserve(dual_.size() + std::size_t{2} * size_);
   copy = dual_;
   for (const Array name : {kS, kZ}) copy.insert(copy.end(), array(name), array(name) + size_);
 }

@@ -19,6 +19,9 @@ class Iterate {
   /// Memory is reused between calls.
   void attach(const StandardForm& form, const Smoothing& smoothing, double floor, double rho);
 
+  /// Until the next attach, lets others use the memory of a large point. False for a small one.
+  bool release_if_large();
+
   /// After dual, s and z are set by hand.
   void restart(Context& context);
   /// Until the next attach: whether steps may solve their system inexactly.
@@ -60,7 +63,7 @@ class Iterate {
   const double* x() { return array(kT); }
 
  private:
-  enum Array : std::uint8_t { kS, kZ, kY, kW, kInverseS, kD, kT, kDz, kArrays };
+  enum Array : std::uint8_t { kS, kZ, kD, kT, kDz, kY, kW, kInverseS, kArrays };
 
   /// A fixed share of the blocks with its own sums, so that threads do not change the rounding.
   struct Part {
@@ -74,6 +77,7 @@ class Iterate {
   template <class Pass>
   void sweep(Context& context, Vector* first, Vector* second, const Pass& pass);
   void evaluate_penalty(const Block& v, int offset, double* slope) const;
+  void recall_penalty(const Block& v) const;
   void regularize(const Block& v, int block, double* x, Part& part);
   Proximal proximal(int block);
 
@@ -82,6 +86,9 @@ class Iterate {
   double floor_ = 0.0;
   double rho_ = 0.0;
   bool inexact_ = false;
+  /// A large network's passes wait on memory. Where it is cheap, they work out y, w and 1 / s for
+  /// each block anew, and no array holds those.
+  bool is_compact_ = false;
   int size_ = 0;
   std::ptrdiff_t stride_ = 0;
   Buffer storage_;

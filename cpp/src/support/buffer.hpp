@@ -51,6 +51,12 @@ int length(const Container& values) {
   return static_cast<int>(values.size());
 }
 
+/// Frees their memory, which clear() would keep.
+template <class... Owners>
+void release(Owners&... owners) {
+  ((owners = Owners()), ...);
+}
+
 inline double max_abs(View<double> values) {
   double largest = 0.0;
   for (const double value : values) largest = std::max(largest, std::abs(value));

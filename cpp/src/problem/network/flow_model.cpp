@@ -107,6 +107,8 @@ class FlowModel final : public NetworkModel {
       result.graph.add_arc(head_of(j), end, 0.0);
       result.variable.push_back(-1);
     }
+    result.graph.shrink_to_fit();
+    result.variable.shrink_to_fit();
     return result;
   }
 

@@ -74,7 +74,7 @@ void NetworkBackend::load(View<double> b, Context& /*context*/) {
   if (solved_ && !start_ && std::equal(b.begin(), b.end(), given_b_.begin(), given_b_.end()))
     return;
   solved_ = false;
-  given_b_.assign(b.begin(), b.end());
+  if (!start_) given_b_.assign(b.begin(), b.end());
   b_.assign(b.begin(), b.end());
   network_.for_each_row([&](int node, int row, double /*sign*/) {
     if (network_.is_transport() && b_[row] < 0.0) fail({node});
@@ -98,7 +98,9 @@ void NetworkBackend::start_from(const Basis& basis) {
 
 std::shared_ptr<const Basis> NetworkBackend::basis(Context& context) {
   require_simplex(context);
-  if (!basis_) basis_ = std::make_shared<NetworkBasis>(simplex_.start());
+  if (basis_) return basis_;
+  if (start_) run_simplex(nullptr, context);
+  basis_ = std::make_shared<NetworkBasis>(simplex_.start());
   return basis_;
 }
 

@@ -35,10 +35,9 @@ double firmest_loose(Vector firmness) {
 struct NetworkSimplex::Contraction {
   std::vector<int> cluster;  // of each node
   std::vector<int> top;      // of each cluster
-  std::vector<Arc> rigid;
   /// Each pair of clusters has its cheapest arc, at its reduced cost.
   Graph graph;
-  std::vector<Arc> origin;
+  std::vector<int> origin;  // the index of each among the nodes' arcs
   Vector zeros;
   std::optional<Start> start;
 };
@@ -62,7 +61,6 @@ std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
     if (node == tree.root()) continue;
     if (tree[node].arc >= 0 && firmness[node] > limit) {
       cluster[node] = cluster[tree[node].parent];
-      result->rigid.push_back(tree.arc_above(node));
       continue;
     }
     cluster[node] = length(result->top);
@@ -72,7 +70,7 @@ std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
   const int clusters = length(result->top);
   if (clusters > kMostClusters * graph_.nodes()) return nullptr;
 
-  std::vector<Arc>& origin = result->origin;
+  std::vector<Arc> origin;
   graph_.for_each_arc([&](int arc, int tail, int head) {
     if (cluster[tail] != cluster[head]) origin.push_back({arc, tail, head, graph_.cost()[arc]});
   });
@@ -82,7 +80,6 @@ std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
   });
   result->graph.reset(clusters);
   std::vector<Arc> loose;
-  int kept = 0;
   for (int at = 0; at < length(origin);) {
     Arc best = origin[at];
     for (++at; at < length(origin) && ends(origin[at]) == ends(best); ++at) {
@@ -93,11 +90,12 @@ std::shared_ptr<const NetworkSimplex::Contraction> NetworkSimplex::contract(
     const auto [tail, head] = ends(best);
     const bool is_free = tree.holds(best) || is_tight(best.index, best.tail, best.head);
     result->graph.add_arc(tail, head, is_free ? 0.0 : reduced_cost(best));
-    if (tree.holds(best)) loose.push_back({kept, tail, head, 0.0});
-    origin[kept++] = best;
+    if (tree.holds(best)) loose.push_back({length(result->origin), tail, head, 0.0});
+    result->origin.push_back(best.index);
   }
-  origin.resize(kept);
-  origin.shrink_to_fit();
+  result->origin.shrink_to_fit();
+  result->top.shrink_to_fit();
+  result->graph.shrink_to_fit();
 
   SpanningTree coarse;
   coarse.grow(clusters, loose, tops);
@@ -123,6 +121,7 @@ bool NetworkSimplex::solve_clusters(const Contraction& contraction, Context& con
   NetworkSimplex coarse(contraction.graph, scales_, contraction.zeros);
   coarse.supplies_ = &merged;
   const Status status = coarse.solve_warm(*contraction.start, context);
+  coarse.release_scratch();
   shortcuts_.near_tight_pivots += coarse.shortcuts_.near_tight_pivots;
   shortcuts_.cluster_pivots = coarse.pivots_;
   shortcuts_.contractions = 1 + coarse.shortcuts_.contractions;
@@ -130,11 +129,15 @@ bool NetworkSimplex::solve_clusters(const Contraction& contraction, Context& con
   most_pivots_ += coarse.pivots_;
   if (status != Status::kDone) return false;
 
-  std::vector<Arc> arcs = contraction.rigid;
+  std::vector<Arc> arcs;
+  arcs.reserve(graph_.nodes());
+  for (int node = 0; node < graph_.nodes(); ++node) {
+    if (contraction.top[contraction.cluster[node]] != node) arcs.push_back(tree_.arc_above(node));
+  }
   std::vector<SpanningTree::Top> tops;
   for (int cluster = 0; cluster < clusters; ++cluster) {
     if (const int arc = coarse.tree_[cluster].arc; arc >= 0) {
-      arcs.push_back(contraction.origin[arc]);
+      arcs.push_back(graph_.arc(contraction.origin[arc]));
     } else {
       const int node = contraction.top[cluster];
       tops.push_back({node, potentials()[node] + coarse.potentials()[cluster]});

@@ -204,7 +204,7 @@ NetworkSimplex::Status NetworkSimplex::dual_phase(double tolerance, Context& con
   price_tie_ =
       kPriceRounding * (scales_.fine + scales_.typical + std::min(largest, tied_potential_));
   shift_ = largest <= tied_potential_ ? Shift::kRounded : Shift::kExact;
-  near_tight_.reset(has_narrow_cuts_ ? View<Arc>(short_list_->arcs) : View<Arc>(), graph_.nodes());
+  near_tight_.reset(graph_, has_narrow_cuts_);
   while (true) {
     infeasible_.clear();
     for (int node = 0; node < graph_.nodes(); ++node) {

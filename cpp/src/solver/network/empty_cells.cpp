@@ -41,8 +41,12 @@ void NetworkSimplex::drop_arcs_of_cells_aside() {
   if (cells_aside_.empty()) return;
   const auto has_mass = [&](int node) { return supplies_->amount[node].high != 0.0; };
   std::vector<Arc> arcs;
-  for (const Arc& arc : short_list_->arcs) {
+  const auto offer = [&](const Arc& arc) {
     if (has_mass(arc.tail) && has_mass(arc.head)) arcs.push_back(arc);
+  };
+  for (const Arc& arc : short_list_->arcs) offer(arc);
+  for (int index = 0; short_list_->is_whole && index < graph_.arcs(); ++index) {
+    offer(graph_.arc(index));
   }
   use_own_short_list(std::move(arcs));
 }

@@ -42,27 +42,34 @@ bool has_narrow_cuts(const Graph& graph, SpanningTree& tree) {
   return crossing < kNarrowShare * own;
 }
 
-void NearTightArcs::reset(View<Arc> arcs, int nodes) {
-  arcs_ = nodes >= kLeastNodes ? arcs : View<Arc>();
-  arcs_per_node_ = static_cast<double>(arcs_.size()) / nodes;
+void NearTightArcs::reset(const Graph& graph, bool has_narrow_cuts) {
+  const double nodes = graph.nodes();
+  graph_ = &graph;
+  arcs_per_node_ = has_narrow_cuts && nodes >= kLeastNodes ? graph.arcs() / nodes : 0.0;
   wanted_ = static_cast<int>(kListedPerRoot * std::sqrt(nodes));
   searched_.is_fresh = reserve_.is_fresh = false;
   credit_ = 0.0;
   patience_ = kFirstPatience;
 }
 
-void NearTightArcs::choose(const SpanningTree& tree, View<Arc> from, int wanted, double tie,
-                           List& list) {
+void NearTightArcs::choose(const SpanningTree& tree, int wanted, double tie, List& list) {
+  const bool from_reserve = reserve_.is_fresh;
+  const int count = from_reserve ? length(reserve_.arcs) : graph_->arcs();
   sample_.clear();
-  for (int at = 0; at < length(from); at += wanted / kSampledBelowLimit + 1) {
-    if (!tree.holds(from[at])) sample_.push_back(tree.rounded_reduced_cost(from[at]));
+  for (int at = 0; at < count; at += wanted / kSampledBelowLimit + 1) {
+    const Arc arc = from_reserve ? reserve_.arcs[at] : graph_->arc(at);
+    if (!tree.holds(arc)) sample_.push_back(tree.rounded_reduced_cost(arc));
   }
   if (length(sample_) <= kSampledBelowLimit) return;
   std::nth_element(sample_.begin(), sample_.begin() + kSampledBelowLimit, sample_.end());
   const double limit = kLimitClearance * std::max(sample_[kSampledBelowLimit], 0.0) + 2.0 * tie;
 
   list.arcs.clear();
-  tree.append_below(from, limit, list.arcs);
+  if (from_reserve) {
+    tree.append_below(reserve_.arcs, limit, list.arcs);
+  } else {
+    tree.append_below(*graph_, limit, list.arcs);
+  }
   list.limit = limit;
   list.squared_shifts = 0.0;
   list.is_fresh = true;
@@ -73,9 +80,9 @@ void NearTightArcs::renew(const SpanningTree& tree, double tie) {
   patience_ -= kSetback;
   if (!reserve_.is_fresh) {
     const int reserved = kReserveRatio * wanted_;
-    if (2 * reserved < length(arcs_)) choose(tree, arcs_, reserved, tie, reserve_);
+    if (2 * reserved < graph_->arcs()) choose(tree, reserved, tie, reserve_);
   }
-  choose(tree, reserve_.is_fresh ? View<Arc>(reserve_.arcs) : arcs_, wanted_, tie, searched_);
+  choose(tree, wanted_, tie, searched_);
 }
 
 Arc NearTightArcs::cheapest_crossing(const SpanningTree& tree, int side_size, bool outwards,
@@ -85,7 +92,7 @@ Arc NearTightArcs::cheapest_crossing(const SpanningTree& tree, int side_size, bo
   if (own_arcs < wanted_ || patience_ < 0) return best;
   // A renewal waits until the searches have cost as much, so it at most doubles their work.
   credit_ += own_arcs;
-  const int renewal = reserve_.is_fresh ? length(reserve_.arcs) : length(arcs_);
+  const int renewal = reserve_.is_fresh ? length(reserve_.arcs) : graph_->arcs();
   if (!searched_.is_fresh && credit_ > renewal) renew(tree, tie);
   if (!searched_.is_fresh || length(searched_.arcs) > 2.0 * own_arcs) return best;
 

@@ -17,9 +17,8 @@ bool has_narrow_cuts(const Graph& graph, SpanningTree& tree);
 /// little only if the cuts are narrow.
 class NearTightArcs {
  public:
-  /// Forgets the list. The next ones are chosen from `arcs`, which must outlive them, and may be
-  /// none.
-  void reset(View<Arc> arcs, int nodes);
+  /// Forgets the list. The next ones are chosen from the graph, which must outlive them.
+  void reset(const Graph& graph, bool has_narrow_cuts);
 
   /// The cheapest listed arc that leaves the subtree last collected, or that enters it. Its index
   /// is −1 if the subtree's own arcs must be searched. Prices within `tie` are tied.
@@ -36,9 +35,10 @@ class NearTightArcs {
   };
 
   void renew(const SpanningTree& tree, double tie);
-  void choose(const SpanningTree& tree, View<Arc> from, int wanted, double tie, List& list);
+  /// From the reserve if that is fresh, or else from all the arcs.
+  void choose(const SpanningTree& tree, int wanted, double tie, List& list);
 
-  View<Arc> arcs_;
+  const Graph* graph_ = nullptr;
   double arcs_per_node_ = 0.0;
   int wanted_ = 0;  // the list's length
 

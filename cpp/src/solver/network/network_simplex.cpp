@@ -23,6 +23,8 @@ constexpr double kRepairRange = 1e-12;
 constexpr int kMostRepairs = 40;
 // A reduced cost this many margins from zero may still be a tie that rounding has spread.
 constexpr double kTightMargins = 100.0;
+// Such a solve takes far longer than its allocations.
+constexpr int kLeastReleasedNodes = 2048;
 
 int pivot_limit(double per_node, int nodes) {
   return static_cast<int>(std::min(1e9, per_node * (nodes + 5)));
@@ -59,7 +61,7 @@ bool NetworkSimplex::count_pivot(Context& context) {
 }
 
 void NetworkSimplex::use_own_short_list(std::vector<Arc> arcs) {
-  own_short_list_ = std::make_unique<ShortList>(std::move(arcs), graph_.nodes());
+  own_short_list_ = std::make_unique<ShortList>(std::move(arcs), graph_);
   short_list_ = own_short_list_.get();
 }
 
@@ -205,6 +207,14 @@ NetworkSimplex::Status NetworkSimplex::finish(double worst, Context& context) {
   return Status::kStalled;
 }
 
+/// The barrier method's turn comes next, and can use the same memory.
+void NetworkSimplex::release_scratch() {
+  if (graph_.nodes() < kLeastReleasedNodes) return;
+  short_list_ = nullptr;
+  release(own_short_list_, found_, priced_, infeasible_, near_tight_, cut_search_, head_potential_,
+          steps_, net_, mass_, excess_share_);
+}
+
 bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context& context,
                            View<double> guess) {
   supplies_ = &supplies;
@@ -220,6 +230,7 @@ bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context
     throw ConvergenceError(
         "The network simplex stalled. Narrow the range of the costs and of the entries of b.");
   }
+  release_scratch();
   flows_.clear();
   flows_.reserve(graph_.nodes());
   for (int index = 0; index < graph_.nodes(); ++index) {
@@ -228,6 +239,7 @@ bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context
     flows_.push_back({node.arc, node.upward ? index : node.parent,
                       node.upward ? node.parent : index, node.flow});
   }
+  if (start && graph_.nodes() >= kLeastReleasedNodes) tree_.keep_potentials_only();
   return status == Status::kDone;
 }
 

@@ -80,7 +80,7 @@ class NetworkSimplex {
   View<double> potentials() const { return {tree_.potential().data(), supply_count()}; }
   /// True if the arc's reduced cost is zero, up to rounding.
   bool is_tight(int arc, int tail, int head) const;
-  /// The graph must outlive it.
+  /// After a solve without a start. The graph must outlive it.
   std::shared_ptr<const Start> start() const;
   /// After a failure: nodes with a supply that no arc takes away, or a demand that none reaches.
   const std::vector<int>& stranded_nodes() const { return stranded_; }
@@ -108,6 +108,7 @@ class NetworkSimplex {
   Status finish_unpriced(Context& context);
   Status finish(double worst, Context& context);
   bool detach_prohibitive_arcs();
+  void release_scratch();
 
   // primal_simplex.cpp
   Status primal_phase(bool list_is_priced, Context& context);

@@ -122,7 +122,12 @@ void NetworkSimplex::choose_priced(double limit) {
   next_priced_ = 0;
   limit += 4.0 * kRoundedPrice * max_abs(tree_.potential());
   tree_.append_below(found_, limit, priced_);
-  if (short_list_) tree_.append_below(short_list_->arcs, limit, priced_);
+  if (!short_list_) return;
+  if (short_list_->is_whole) {
+    tree_.append_below(graph_, limit, priced_);
+  } else {
+    tree_.append_below(short_list_->arcs, limit, priced_);
+  }
 }
 
 NetworkSimplex::Status NetworkSimplex::primal_phase(bool list_is_priced, Context& context) {

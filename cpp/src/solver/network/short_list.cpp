@@ -38,10 +38,12 @@ ShortList::Adjacency bundle_by_end(const std::vector<Arc>& arcs, int nodes, bool
 
 }  // namespace
 
-ShortList::ShortList(std::vector<Arc> given, int nodes)
-    : arcs(std::move(given)),
-      leaving(bundle_by_end(arcs, nodes, true)),
-      entering(bundle_by_end(arcs, nodes, false)) {}
+ShortList::ShortList(std::vector<Arc> given, const Graph& graph)
+    : is_whole(length(given) == graph.arcs() && ShortLists::holds_all(graph)),
+      leaving(bundle_by_end(given, graph.nodes(), true)),
+      entering(bundle_by_end(given, graph.nodes(), false)) {
+  if (!is_whole) arcs = std::move(given);
+}
 
 std::vector<Arc> short_arcs(const Graph& graph, View<double> potential, double fine_cost,
                             bool longer, Context& context) {
@@ -67,8 +69,7 @@ bool ShortLists::has_longer(const Graph& graph) {
 const ShortList& ShortLists::get(bool longer, Context& context) const {
   const std::lock_guard<std::mutex> lock(mutex_);
   std::optional<ShortList>& list = longer ? longer_ : shorter_;
-  if (!list)
-    list.emplace(short_arcs(graph_, potential_, fine_cost_, longer, context), graph_.nodes());
+  if (!list) list.emplace(short_arcs(graph_, potential_, fine_cost_, longer, context), graph_);
   return *list;
 }
 

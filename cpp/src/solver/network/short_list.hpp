@@ -22,8 +22,10 @@ struct ShortList {
     std::vector<int> index;  // of the arc in each place
   };
 
-  ShortList(std::vector<Arc> given, int nodes);
+  ShortList(std::vector<Arc> given, const Graph& graph);
 
+  /// If it has all the graph's arcs, it keeps no copy of them in `arcs`.
+  bool is_whole;
   std::vector<Arc> arcs;
   Adjacency leaving;
   Adjacency entering;

@@ -173,6 +173,19 @@ void SpanningTree::append_below(View<Arc> from, double limit, std::vector<Arc>& 
   }
 }
 
+void SpanningTree::append_below(const Graph& from, double limit, std::vector<Arc>& to) const {
+  Arc arcs[kBlock];
+  for (int block = 0; block < blocks_for(from.arcs()); ++block) {
+    std::size_t count = 0;
+    for (const Run& run : from.runs_of_block(block)) {
+      for (int k = 0; k < run.length; ++k) {
+        arcs[count++] = {run.first + k, run.tail, run.head + k, from.cost()[run.first + k]};
+      }
+    }
+    append_below({arcs, count}, limit, to);
+  }
+}
+
 void SpanningTree::exchange(const Arc& entering, int leaving, bool holds_tail, double amount,
                             Shift shift) {
   const double rise = holds_tail ? entering.cost : -entering.cost;

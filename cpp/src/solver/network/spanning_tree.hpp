@@ -2,17 +2,10 @@
 
 #include <cstdint>
 
-#include "support/buffer.hpp"
+#include "newton/graph.hpp"
 #include "support/wide.hpp"
 
 namespace debiaslp::detail {
-
-struct Arc {
-  int index;
-  int tail;
-  int head;
-  double cost;
-};
 
 /// A basis of the network simplex method, with its flows and potentials.
 ///
@@ -85,6 +78,7 @@ class SpanningTree {
   }
   /// Appends the arcs outside the tree whose rounded reduced costs are below the limit.
   void append_below(View<Arc> from, double limit, std::vector<Arc>& to) const;
+  void append_below(const Graph& from, double limit, std::vector<Arc>& to) const;
   bool holds(const Arc& arc) const {
     return (int{nodes_[arc.tail].arc == arc.index} | int{nodes_[arc.head].arc == arc.index}) != 0;
   }
@@ -96,6 +90,10 @@ class SpanningTree {
   void isolate(const Mask& is_alone);
   /// Makes `node` the top of its tree. The potentials stay.
   void raise_to_top(int node);
+  /// Keeps only the potentials, until it is planted or assigned anew.
+  void keep_potentials_only() {
+    release(nodes_, next_, previous_, likely_last_, troubled_, collected_, place_);
+  }
 
  private:
   void move_subtree(int first, int last, int new_parent, Node link, double sent);
