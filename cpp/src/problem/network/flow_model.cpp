@@ -24,11 +24,13 @@ class FlowModel final : public NetworkModel {
       return tail_of(j) != head_of(j) || (!tail_.empty() && !(costs[j] >= 0.0));
     });
     for (int j = 0; j < length(capacity); ++j) {
-      upper_[j] = std::min(upper_[j], capacity[j] > kLargestInput ? kInfinity : capacity[j]);
-      if (std::isfinite(upper_[j]) && upper_[j] > 0.0) capacities_.push_back(upper_[j]);
       has_negative_cost_ = has_negative_cost_ || cost[j] < 0.0;
+      if (capacity[j] > kLargestInput) continue;
+      capacity_.resize(capacity.size(), kInfinity);
+      capacity_[j] = capacity[j];
+      if (upper(j) > 0.0) ascending_capacities_.push_back(capacity[j]);
     }
-    std::sort(capacities_.begin(), capacities_.end());
+    std::sort(ascending_capacities_.begin(), ascending_capacities_.end());
     set_up(network(kInfinity));
   }
 
@@ -46,11 +48,11 @@ class FlowModel final : public NetworkModel {
     const std::shared_ptr<const ReducedNetwork> shared = shared_network();
     double traffic = sum_abs(b) + sum_abs(purpose.sigma);
     // Negative cycles fill capacities whatever b is, so try keeping ever more of them.
-    for (auto next = capacities_.begin();; traffic += *next++) {
-      for (; next != capacities_.end() && *next < kNonBindingCapacity * traffic; ++next) {
+    for (auto next = ascending_capacities_.begin();; traffic += *next++) {
+      for (; next != ascending_capacities_.end() && *next < kNonBindingCapacity * traffic; ++next) {
         if (has_negative_cost_) traffic += *next;
       }
-      if (next == capacities_.end())
+      if (next == ascending_capacities_.end())
         return std::make_shared<NetworkPresolve>(*this, shared, purpose);
       try {
         return std::make_shared<NetworkPresolve>(
@@ -63,7 +65,8 @@ class FlowModel final : public NetworkModel {
 
   std::shared_ptr<Model> negated() const override {
     Vector costs = negated_costs();
-    Vector capacity = tail_.empty() ? Vector() : upper_;
+    Vector capacity(tail_.size());
+    for (int j = 0; j < length(capacity); ++j) capacity[j] = upper(j);
     for (const Loop& loop : loops_) {
       if (std::isfinite(loop.cost)) costs[loop.variable] = -loop.cost;
       capacity[loop.variable] = loop.capacity;
@@ -93,17 +96,19 @@ class FlowModel final : public NetworkModel {
     result.variables = variables();
     result.rows = constraints;
     for (int row = 0; row < constraints; ++row) result.nodes.push_back({row, 1.0});
-    const auto capped = [non_binding](double upper) { return upper > 0.0 && upper < non_binding; };
-    const auto extra = std::count_if(upper_.begin(), upper_.end(), capped);
+    const auto capped = [&](int j) { return upper(j) > 0.0 && upper(j) < non_binding; };
+    const auto extra =
+        std::lower_bound(ascending_capacities_.begin(), ascending_capacities_.end(), non_binding) -
+        ascending_capacities_.begin();
     result.graph.reset(constraints + static_cast<int>(extra));
     for (int j = 0; j < variables(); ++j) {
-      if (upper_[j] == 0.0) continue;
-      const int end = capped(upper_[j]) ? length(result.nodes) : head_of(j);
+      if (upper(j) == 0.0) continue;
+      const int end = capped(j) ? length(result.nodes) : head_of(j);
       result.graph.add_arc(tail_of(j), end, cost[j]);
       result.variable.push_back(j);
-      if (!capped(upper_[j])) continue;
+      if (!capped(j)) continue;
       result.nodes.push_back({-1, 0.0});
-      result.capacities.push_back({end, head_of(j), upper_[j], result.graph.arcs() - 1});
+      result.capacities.push_back({end, head_of(j), upper(j), result.graph.arcs() - 1});
       result.graph.add_arc(head_of(j), end, 0.0);
       result.variable.push_back(-1);
     }
@@ -115,7 +120,7 @@ class FlowModel final : public NetworkModel {
   std::vector<int> tail_;
   std::vector<int> head_;
   std::vector<Loop> loops_;
-  Vector capacities_;  // ascending
+  Vector ascending_capacities_;  // those that are positive
   bool has_negative_cost_ = false;
 };
 

@@ -24,7 +24,8 @@ void NetworkModel::remove_forbidden() {
   const bool stands_in = largest_other > 0.0 && least_huge >= kStandInGap * largest_other;
   const double forbidden = stands_in ? least_huge : kInfinity;
   for (int j = 0; j < variables(); ++j) {
-    if (cost[j] >= forbidden) cost[j] = upper_[j] = 0.0;
+    is_absent_[j] = static_cast<char>(cost[j] >= forbidden);
+    if (is_absent_[j]) cost[j] = 0.0;
   }
   require_finite(cost, "cost");
 }
@@ -54,7 +55,7 @@ std::shared_ptr<const ReducedNetwork> NetworkModel::shared_network() const {
 Vector NetworkModel::negated_costs() const {
   Vector costs = negative(cost);
   for (int j = 0; j < variables(); ++j) {
-    if (upper_[j] == 0.0) costs[j] = kInfinity;
+    if (upper(j) == 0.0) costs[j] = kInfinity;
   }
   return costs;
 }

@@ -13,7 +13,10 @@ class NetworkModel : public Model {
   bool is_network() const override { return true; }
   void column(int variable, SparseVector& out) const override;
   double lower(int /*variable*/) const override { return 0.0; }
-  double upper(int variable) const override { return upper_[variable]; }
+  double upper(int variable) const final {
+    if (is_absent_[variable]) return 0.0;
+    return capacity_.empty() ? kInfinity : capacity_[variable];
+  }
 
  protected:
   /// Sets the cost and the bounds. An arc whose cost is +inf, or a stand-in for it, gets an upper
@@ -21,7 +24,7 @@ class NetworkModel : public Model {
   template <class IsArc>
   void set_arcs(View<double> costs, const IsArc& is_arc) {
     cost.assign(costs.begin(), costs.end());
-    upper_.assign(cost.size(), kInfinity);
+    is_absent_.assign(cost.size(), 0);
     for (int j = 0; j < variables(); ++j) {
       if (!is_arc(j)) cost[j] = kInfinity;
     }
@@ -35,7 +38,8 @@ class NetworkModel : public Model {
   /// −c, with +inf where there is no arc.
   Vector negated_costs() const;
 
-  Vector upper_;
+  Mask is_absent_;
+  Vector capacity_;  // empty if no arc has one
 
  private:
   void remove_forbidden();

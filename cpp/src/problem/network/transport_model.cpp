@@ -49,7 +49,7 @@ class TransportModel final : public NetworkModel {
 
   // With every pair allowed, any two marginals of one mass are feasible.
   Polyhedron feasible_set() const override {
-    if (std::count(upper_.begin(), upper_.end(), 0.0) > 0) return Model::feasible_set();
+    if (any(is_absent_)) return Model::feasible_set();
     Polyhedron set{SparseMatrix(constraints + 1), Vector(constraints, 0.0),
                    Vector(constraints, kInfinity)};
     for (int i = 0; i < constraints; ++i) {
@@ -71,7 +71,7 @@ class TransportModel final : public NetworkModel {
         const int variable = std::min(i, other) * targets + std::max(i, other) - sources_;
         // An empty target has no value yet, and will respect this one.
         if (is_source && b[other] <= 0.0) continue;
-        if (upper_[variable] > 0.0 && !is_ignored(other))
+        if (!is_absent_[variable] && !is_ignored(other))
           least = std::min(least, cost[variable] - dual[other]);
       }
       dual[i] = std::isfinite(least) ? least : 0.0;
@@ -118,7 +118,7 @@ class TransportModel final : public NetworkModel {
       for (int j = 0; j < length(heads); ++j) {
         const auto [source, target] = std::minmax(tails[i], heads[j]);
         const int variable = source * targets + target - sources_;
-        if (upper_[variable] == 0.0) continue;
+        if (is_absent_[variable]) continue;
         result.graph.add_arc(i, length(tails) + j, cost[variable]);
         result.variable.push_back(variable);
       }

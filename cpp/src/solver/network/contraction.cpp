@@ -10,7 +10,7 @@ namespace {
 // With fewer nodes, the way to the clusters and back costs what it saves.
 constexpr int kLeastContractedNodes = 4096;
 // The share of the tree's arcs that may leave. With fewer, too many of the others turn negative.
-constexpr double kLooseShare = 0.45;
+constexpr double kLooseShare = 0.4;
 // Arcs without flow are all loose, and may leave more clusters than are worth it.
 constexpr double kMostClusters = 0.6;
 
