@@ -204,6 +204,10 @@ TEST_CASE("A lattice is ordered by dissection, and factored in supernodes", "[li
   CHECK(EliminationTree(neighbours, order.node).work() < 0.85 * by_degree);
   REQUIRE(!order.supernodes.empty());
   CHECK(order.supernodes.back().width >= 50);
+  // Supernodes do not wait for all the single columns, and are not all open at once.
+  const UpdatePlan::Stage middle = order.updates.stages[order.updates.stages.size() / 2];
+  CHECK(4 * middle.supernodes > length(order.supernodes));
+  CHECK(4 * (middle.opened - middle.supernodes) < length(order.supernodes));
 }
 
 }  // namespace cholesky_test

@@ -66,23 +66,22 @@ void stir(Vector& b, int first, int end, int most, Random& random) {
 }
 
 /// Each node is joined both ways to two others: on a torus, or on a ring and at random.
-Replicate sparse_replicate(bool is_torus, Costs kind, int noise) {
-  constexpr int kSide = 66;
-  constexpr int kNodes = kSide * kSide;
+Replicate sparse_replicate(bool is_torus, Costs kind, int noise, int side = 66) {
+  const int nodes = side * side;
   Random random(3, 0);
   Graph graph;
-  graph.reset(kNodes);
-  for (int node = 0; node < kNodes; ++node) {
-    const int far = is_torus ? kSide : 1 + static_cast<int>((kNodes - 1) * random.uniform());
-    for (const int other : {(node + 1) % kNodes, (node + far) % kNodes}) {
+  graph.reset(nodes);
+  for (int node = 0; node < nodes; ++node) {
+    const int far = is_torus ? side : 1 + static_cast<int>((nodes - 1) * random.uniform());
+    for (const int other : {(node + 1) % nodes, (node + far) % nodes}) {
       graph.add_arc(node, other, cost_of_kind(kind, 1.0 + random.uniform(), random));
       graph.add_arc(other, node, cost_of_kind(kind, 1.0 + random.uniform(), random));
     }
   }
-  Vector estimate(kNodes, 0.0);
-  stir(estimate, 0, kNodes, 1000, random);
+  Vector estimate(nodes, 0.0);
+  stir(estimate, 0, nodes, 1000, random);
   Vector b = estimate;
-  stir(b, 0, kNodes, noise, random);
+  stir(b, 0, nodes, noise, random);
   return solve_from(graph, estimate, b);
 }
 
@@ -119,6 +118,10 @@ TEST_CASE("a large lattice pivots among clusters first, and takes nearly tight a
   const Replicate replicate = sparse_replicate(true, kind, 200);
   CHECK(30 * replicate.shortcuts.near_tight_pivots > replicate.pivots);
   CHECK(4 * replicate.shortcuts.cluster_pivots > replicate.pivots);
+}
+
+TEST_CASE("a larger lattice contracts its clusters in their turn") {
+  CHECK(sparse_replicate(true, Costs::kDistinct, 200, 104).shortcuts.contractions == 2);
 }
 
 TEST_CASE("a random graph's wide cuts get none of the shortcuts for narrow ones") {

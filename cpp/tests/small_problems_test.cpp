@@ -1,5 +1,6 @@
 // The fast paths of small fits: each is taken where it should be, and agrees with the slow one.
 #include "fixtures.hpp"
+#include "inference/tuning/plug_in_probe.hpp"
 #include "newton/network_constraints.hpp"
 #include "problem/workspace.hpp"
 #include "sampling/random.hpp"
@@ -82,6 +83,22 @@ TEST_CASE("The start's tree answers exactly the draws that need no pivot") {
   }
   CHECK(followed > 0);
   CHECK(followed < kDraws - 10);
+}
+
+TEST_CASE("The guard solves only the replicates that meet a kink") {
+  const dl::Control control;
+  Context context(control);
+  const Study study = transport_study(3, 4);
+  const Resampler data(study.problem.model(), study.data, context);
+  ObservedProgram observed(study.problem.model(), data, {}, true, context);
+  const Vector plug_in = observed.work->plain(context).x;
+  const std::vector<int> ignored;
+  PlugInProbe probe(observed, plug_in, ignored);
+  probe.extend(200, context);
+  CHECK(probe.kinks() > 0);
+  CHECK(probe.solved() >= probe.kinks());
+  CHECK(probe.solved() < probe.kinks() + 20);
+  CHECK(probe.solved() < 150);
 }
 
 TEST_CASE("Binomial draws have the binomial distribution") {

@@ -77,6 +77,7 @@ double PlugInProbe::add_on_basis() {
 }
 
 double PlugInProbe::add_by_solving(Context& context) {
+  ++solved_;
   projected_ += static_cast<int>(solver_->solve_plain(b_, context));
   const PlainSolution& plain = solver_->work.plain(context);
   const double change = plain.value - observed_.value;

@@ -30,6 +30,8 @@ class PlugInProbe {
   /// largest √(λᵀ Cov λ) among the duals of the first kFirstProbeDraws that are also optimal there.
   double tied_error() const { return tied_error_; }
   int drawn() const { return drawn_; }
+  /// How many of those needed a solve, because they left the estimate's basis.
+  int solved() const { return solved_; }
   /// How many replicates lie beyond where the cost is linear in b.
   int kinks() const { return kinks_; }
   /// The cost of x, less the plug-in's.
@@ -67,6 +69,7 @@ class PlugInProbe {
   double least_cost_error_ = 0.0;
 
   int drawn_ = 0;
+  int solved_ = 0;
   int projected_ = 0;
   int kinks_ = 0;
   double entry_squares_ = 0.0;

@@ -22,18 +22,25 @@ constexpr double kWidestCosts = 100.0;
 // Times a typical one: no reduced cost counts for more, since a huge one takes many Newton steps.
 constexpr double kDearest = 1e3;
 
-bool pays(const ReducedNetwork& reduced) {
+// Of the nodes. Where fewer have a supply, the flow says nothing of most of the tree, and the
+// simplex method may not need to touch it.
+constexpr double kLeastSupplied = 0.5;
+
+bool pays(const ReducedNetwork& reduced, const Supplies& supplies) {
   const double nodes = reduced.graph().nodes();
   const CostScales& scales = reduced.ordinary_arcs.scales;
+  const auto has_supply = [](const Wide& amount) { return amount.high != 0.0; };
   return nodes >= kLeastNodes && !reduced.is_merged() && reduced.order &&
          reduced.order->work <= kPlanarWork * nodes * std::sqrt(nodes) &&
-         scales.typical <= kWidestCosts * scales.fine;
+         scales.typical <= kWidestCosts * scales.fine &&
+         static_cast<double>(std::count_if(supplies.amount.begin(), supplies.amount.end(),
+                                           has_supply)) >= kLeastSupplied * nodes;
 }
 
 }  // namespace
 
 Vector interior_guess(const ReducedNetwork& reduced, const Supplies& supplies, Context& context) {
-  if (!pays(reduced)) return {};
+  if (!pays(reduced, supplies)) return {};
   const Graph& graph = reduced.graph();
   const CostScales& scales = reduced.ordinary_arcs.scales;
   const Vector& dual = reduced.all_arcs.interior_dual;

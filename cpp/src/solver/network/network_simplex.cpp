@@ -224,7 +224,6 @@ bool NetworkSimplex::solve(const Supplies& supplies, const Start* start, Context
   Status status = start ? solve_warm(*start, context) : Status::kStalled;
   fell_back_ = start != nullptr && status == Status::kStalled;
   if (!start && !guess.empty()) status = solve_from_guess(guess, context);
-  shortcuts_.guess = !start && status != Status::kStalled;
   if (status == Status::kStalled) status = solve_cold(context);
   if (status == Status::kStalled) {
     throw ConvergenceError(

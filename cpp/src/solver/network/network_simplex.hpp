@@ -62,7 +62,6 @@ class NetworkSimplex {
     int contractions = 0;  // one within the other
     int cells_set_aside = 0;
     bool long_list = false;
-    bool guess = false;
   };
 
   /// The arguments must outlive it. `feasible_dual` has no negative reduced cost.

@@ -10,7 +10,7 @@ constexpr int kShortArcsPerNode = 8;
 // For noise as large as the supplies. Any more cost the dual method what they save the primal.
 constexpr int kLongerArcsPerNode = 24;
 // In a smaller graph, a pass over all the arcs costs little more than one over that list.
-constexpr double kLeastArcsForLonger = 64.0;
+constexpr double kLeastArcsPerNodeForLonger = 64.0;
 
 ShortList::Adjacency bundle_by_end(const std::vector<Arc>& arcs, int nodes, bool by_tail) {
   std::vector<int> left(nodes, 0);
@@ -63,7 +63,7 @@ bool ShortLists::holds_all(const Graph& graph) {
 }
 
 bool ShortLists::has_longer(const Graph& graph) {
-  return graph.arcs() > kLeastArcsForLonger * graph.nodes();
+  return graph.arcs() > kLeastArcsPerNodeForLonger * graph.nodes();
 }
 
 const ShortList& ShortLists::get(bool longer, Context& context) const {
