@@ -56,9 +56,11 @@ double take_step(Iterate& iterate, double floor, double least, Context& context)
       std::clamp(1.0 - target / mu, kLeastFraction + kFractionGain * longest, kMostFraction);
   const double primal = step_within(step.primal_limit, fraction);
   const double dual = step_within(step.dual_limit, fraction);
+  const double length = std::min(primal, dual);
   // The few z that a whole step would take below zero stop at their least, and hold no other back.
-  iterate.advance(follows_dual ? 1.0 : primal, dual, kLeastProduct * target, context);
-  return std::min(primal, dual);
+  const bool is_whole = follows_dual && length > kLeastForWholeStep;
+  iterate.advance(is_whole ? 1.0 : primal, dual, kLeastProduct * target, context);
+  return length;
 }
 
 double take_cautious_step(Iterate& iterate, double last_step, double least, Context& context) {

@@ -46,8 +46,9 @@ double StoppingRule::error(Iterate& iterate, Context& context) const {
     const double inflation = std::max(x_scale_, iterate.point().largest_x) /
                              (form_.typical_x > 0.0 ? form_.typical_x : x_scale_);
     strict = std::clamp(kResidualBesideB / inflation, kLeastInflatedResidual,
-                        std::clamp(kResidualBesideR * r_ / x_scale_, kLeastResidual, kResidual)) *
-             std::max(form_.accuracy, 1.0);
+                        std::clamp(kResidualBesideR * r_ / x_scale_, kLeastResidual, kResidual));
+    // A retry tightens the rows too, since the certificate holds a thin one to its own size.
+    strict = std::max(strict * form_.accuracy, std::min(strict, kLeastResidual));
   }
   return std::max({worst, iterate.primal_residual(x_scale_, context) / std::max(strict, loose),
                    iterate.dual_residual(form_.typical_cost) / std::max(kResidual, loose)});

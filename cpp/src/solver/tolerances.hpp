@@ -122,6 +122,9 @@ inline constexpr double kSecondOrderTrust = 10.0;
 inline constexpr double kLeastFraction = 0.8;
 inline constexpr double kFractionGain = 0.19;
 inline constexpr double kMostFraction = 0.9999;
+/// After a shorter step, the direction is too poor for z to follow it all the way. Doing so stalls
+/// flows whose costs span many orders of magnitude.
+inline constexpr double kLeastForWholeStep = 0.1;
 /// A fixed share that keeps cautious steps well inside.
 inline constexpr double kCautiousFraction = 0.9;
 /// No z s falls below this share of the target, since one such variable blocks the next step.
