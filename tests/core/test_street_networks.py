@@ -90,3 +90,16 @@ def test_workers_do_not_change_a_town_s_bits():
     one, two = (dl.infer(problem, data, n_resamples=8, rng=0, workers=w) for w in (1, 2))
     np.testing.assert_array_equal(one.standard_error, two.standard_error)
     np.testing.assert_array_equal(one.confidence_interval, two.confidence_interval)
+
+
+@pytest.mark.parametrize("dear", [1e6, 1e9])
+def test_prohibitive_streets_with_capacities_do_not_stall_a_penalized_solve(dear):
+    tail, head = lattice_arcs(20)
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        cost = np.where(rng.random(len(tail)) < 0.2, dear, 1 + rng.random(len(tail)))
+        flow = rng.random(len(tail))
+        problem = dl.Flow.from_arcs(tail, head, cost, flow + 0.5)
+        found = dl.solve(problem, net_flow(tail, head, flow, 400), 0.01)
+        assert found.certificate.fallbacks == 0
+        assert found.iterations < 40

@@ -69,8 +69,9 @@ EIGEN_ALWAYS_INLINE void with_row(int heads, const Body& body) {
   }
 }
 
-/// A node with no weight left is the last of its component, and is grounded.
-inline double inverse_or_zero(double total) { return total > 0.0 ? 1.0 / total : 0.0; }
+/// A node with no weight left is the last of its component, and is grounded. So is one whose weight
+/// is too small to invert.
+inline double inverse_or_zero(double total) { return total >= 0x1p-1022 ? 1.0 / total : 0.0; }
 
 inline void factor_small(SmallFactor* factor, const double* d) {
   // From kSmallSide − k − 1 on, the first marks the heads after k, and the second marks k.

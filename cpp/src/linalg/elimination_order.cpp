@@ -12,8 +12,6 @@ namespace {
 constexpr double kDissectionWork = 100.0;
 // Nor in a graph this small, where minimum degree is as good.
 constexpr int kDissectionNodes = 1000;
-// Each group takes microseconds.
-constexpr int kGroupsPerCheck = 256;
 
 EliminationTree cheapest_tree(const Neighbours& neighbours, const OrderProposal& proposal,
                               Context& context) {

@@ -50,6 +50,9 @@ struct OrderProposal {
   double most_work = 0.0;
 };
 
+/// To plan one takes microseconds.
+inline constexpr int kGroupsPerCheck = 256;
+
 void require_factor_within_limit(double entries);
 
 /// A fill-reducing order for a symmetric pattern, and the layout of its Cholesky factor.

@@ -5,8 +5,6 @@
 namespace debiaslp::detail {
 namespace {
 
-// Each group takes microseconds.
-constexpr int kGroupsPerCheck = 256;
 // With their supernodes, these take some hundred kilobytes in a planar graph.
 constexpr int kSinglesPerStage = 512;
 

@@ -26,8 +26,8 @@ inline constexpr Residuals kPlainTolerance{1e-9, 1e-9, 1e-9};
 /// The barrier method aims at 1e-10 and 1e-8, and may stall at a hundred times that.
 inline constexpr Residuals kPenalizedTolerance{1e-7, 1e-5, 0.0};
 /// The replicates of robust intervals multiply the barrier method's tolerances by up to this. At
-/// 100, some intervals of a flow with near ties move by over 0.1% of their width.
-inline constexpr double kReplicateAccuracy = 30.0;
+/// 30, some narrow intervals move by over 0.1% of their width.
+inline constexpr double kReplicateAccuracy = 10.0;
 
 /// For a solve whose tolerances were multiplied by `accuracy`.
 inline Residuals penalized_tolerance(double accuracy) {

@@ -51,7 +51,8 @@ void Iterate::sweep(Context& context, Vector* first, Vector* second, const Pass&
     part.second.assign(second ? dual_.size() : 0, 0.0);
     part.point = {};
     part.step = {};
-    // Without a penalty y = w = 0, which one block in the first-level cache can stand for.
+    // Blocks in the first-level cache stand for the arrays that a compact point lacks, and for
+    // y = w = 0 without a penalty.
     const bool keeps_penalty = smoothing_.penalty && !is_compact_;
     alignas(64) double y[kBlock];
     alignas(64) double w[kBlock];
@@ -106,7 +107,7 @@ void Iterate::evaluate_penalty(const Block& v, int offset, double* slope) const 
   }
 }
 
-/// Sets y and w at the present s, unless they were kept.
+/// Sets a compact point's y and w, which are those of the exp penalty.
 void Iterate::recall_penalty(const Block& v) const {
   if (!is_compact_ || !smoothing_.penalty) return;
   const double inverse_scale = 1.0 / smoothing_.cost_scale;

@@ -99,6 +99,7 @@ void NetworkBackend::start_from(const Basis& basis) {
 std::shared_ptr<const Basis> NetworkBackend::basis(Context& context) {
   require_simplex(context);
   if (basis_) return basis_;
+  // A solve from a start may not keep its tree.
   if (start_) run_simplex(nullptr, context);
   basis_ = std::make_shared<NetworkBasis>(simplex_.start());
   return basis_;

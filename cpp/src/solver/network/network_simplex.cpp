@@ -175,7 +175,7 @@ bool NetworkSimplex::detach_prohibitive_arcs() {
   return found;
 }
 
-/// finish() from a tree that need not be dual feasible, even if its flows are feasible.
+/// finish() from a tree that may be dual infeasible, whatever its flows.
 NetworkSimplex::Status NetworkSimplex::finish_unpriced(Context& context) {
   const double worst = set_flows();
   if (worst > 0.0) return finish(worst, context);
@@ -183,8 +183,8 @@ NetworkSimplex::Status NetworkSimplex::finish_unpriced(Context& context) {
   return finish(set_flows(), context);
 }
 
-/// From a tree that is dual feasible to one whose exact flows are feasible too. `worst` is
-/// what set_flows() returned for it.
+/// To an optimal tree whose exact flows are feasible. `worst` is what set_flows() returned. If that
+/// is 0 the tree must be dual feasible, and otherwise it should be nearly so.
 NetworkSimplex::Status NetworkSimplex::finish(double worst, Context& context) {
   bool detached = false;
   for (int round = 0; round < kMostRepairs; ++round) {
@@ -207,7 +207,7 @@ NetworkSimplex::Status NetworkSimplex::finish(double worst, Context& context) {
   return Status::kStalled;
 }
 
-/// The barrier method's turn comes next, and can use the same memory.
+/// Whatever runs until the next solve, such as the barrier method, can then use that memory.
 void NetworkSimplex::release_scratch() {
   if (graph_.nodes() < kLeastReleasedNodes) return;
   short_list_ = nullptr;
