@@ -228,8 +228,7 @@ TEST_CASE("A middling network's replicates use a working set unless its costs ti
   const Smoothing smoothing{penalty.get(), 1e-5, 1.0};
   Workspace estimate(*presolve);
   estimate.load(marginals(0), context);
-  Workspace replicate(*presolve,
-                      estimate.warm_starts(smoothing, 0.1, Workspace::Precision::kFull, context));
+  Workspace replicate(*presolve, estimate.warm_starts(smoothing, 0.1, context));
   DebiasedSolution found;
   DebiasedSolution whole;
   for (Workspace* work : {&estimate, &replicate}) work->load(marginals(1), context);
@@ -279,7 +278,7 @@ TEST_CASE_METHOD(LargeNetwork, "A large network's pilot finds the central path o
   const double mean_cost = work.pilot(kMu, 1.0, context);
   const dl::PenaltyPtr log = dl::log_penalty();
   const Smoothing on_path{log.get(), kMu, 1.0};
-  CHECK(work.warm_starts(on_path, 0.1, Workspace::Precision::kFull, context)->start_share > 0.0);
+  CHECK(work.warm_starts(on_path, 0.1, context)->start_share > 0.0);
 
   PenalizedSolution exact;
   work.penalized(on_path, exact, context);

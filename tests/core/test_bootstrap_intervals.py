@@ -101,9 +101,7 @@ def test_the_robust_interval_holds_the_paper_s_within_the_bounds(kind):
         upper = np.where(capped.any(axis=0), program.rhs[len(program.b) :] @ capped, np.inf)
     low, high = robust.confidence_interval
     assert np.all((low >= 0) & (low <= high) & (high <= upper))
-    # Robust replicates are solved less exactly, which may move an end by 0.1% of the width.
-    width = basic.confidence_interval.high - basic.confidence_interval.low
-    slack = 1e-3 * width + 1e-9
+    slack = 1e-9
     assert np.all(low <= np.clip(basic.confidence_interval.low, 0, np.inf) + slack)
     assert np.all(high >= np.clip(basic.confidence_interval.high, -np.inf, upper) - slack)
     wide, narrow = robust.functionals.band, np.clip(basic.functionals.band, 0, np.ravel(upper))

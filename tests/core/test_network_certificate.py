@@ -144,16 +144,6 @@ def test_a_barrier_s_replicates_meet_the_rows_of_thin_cells():
     for seed in range(20):
         rng = np.random.default_rng(seed)
         problem = dl.Transport(rng.random((12, 12)))
-        data = [dl.Counts(rng.multinomial(10**8, rng.dirichlet([a] * 12))) for a in (0.2, 3)]
+        data = [dl.Counts(rng.multinomial(10**6, rng.dirichlet([a] * 12))) for a in (0.2, 3)]
         fit = dl.infer(problem, data, penalty="inverse", n_resamples=199, rng=0)
-        assert fit.diagnostics.certificate.primal_residual < 1e-6
-
-
-@pytest.mark.filterwarnings("ignore::debiaslp.AssumptionWarning")
-def test_no_entry_of_a_loosened_replicate_hides_behind_the_mean_error():
-    rng = np.random.default_rng(0)
-    for _ in range(5):
-        cost = ((rng.random((60, 1, 2)) - rng.random((60, 2))) ** 2).sum(axis=-1)
-        data = [dl.Counts(rng.multinomial(6000, rng.dirichlet([5] * 60))) for _ in range(2)]
-        fit = dl.infer(dl.Transport(cost), data, n_resamples=199, rng=0)
-        assert fit.diagnostics.certificate.dual_residual < 3e-7
+        assert fit.diagnostics.certificate.primal_residual < 1e-7

@@ -47,16 +47,14 @@ def test_a_replicate_takes_few_steps(case, most_steps):
     [lambda: transport(20, 2), lambda: transport(260, 1), lambda: general(1e-2)],
     ids=["all arcs", "working set", "general"],
 )
-def test_robust_replicates_stop_sooner_and_agree_with_exact_ones(case, penalty):
+def test_robust_replicates_are_solved_as_exactly_as_basic_ones(case, penalty):
     problem, data = case()
     options = {"penalty": penalty, "n_resamples": 10, "rng": 0, "workers": 1}
     tuned = dl.infer(problem, data, **options)
     options |= {"r": tuned.r, "cost_scale": tuned.cost_scale}
-    loose, exact = (dl.infer(problem, data, method=m, **options) for m in ("robust", "basic"))
-    if penalty == "exp":  # Under log, the last step often passes both tolerances at once.
-        assert loose.diagnostics.iterations < exact.diagnostics.iterations
-    assert exact.diagnostics.certificate.dual_residual <= 1e-5
-    np.testing.assert_array_equal(loose.x, exact.x)
+    robust, basic = (dl.infer(problem, data, method=m, **options) for m in ("robust", "basic"))
+    assert robust.diagnostics.certificate.dual_residual <= 1e-5
+    np.testing.assert_array_equal(robust.x, basic.x)
     np.testing.assert_allclose(
-        loose.standard_error, exact.standard_error, rtol=1e-3, atol=1e-5 * exact.r
+        robust.standard_error, basic.standard_error, rtol=1e-6, atol=1e-9 * basic.r
     )

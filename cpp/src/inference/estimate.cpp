@@ -55,11 +55,8 @@ Estimate::Estimate(Problem given_problem, const Dataset& dataset, InferOptions g
     is_near_edge = observed.is_projected || probe.projected() > 0;
   } else {
     solution = {};
-    using Precision = Workspace::Precision;
-    const Precision precision = is_robust() ? Precision::kOfNoise : Precision::kFull;
-    starts = needs_solutions()
-                 ? work.warm_starts(tuning->smoothing, observed.noise, precision, context)
-                 : observed.anchor.starts;
+    starts = needs_solutions() ? work.warm_starts(tuning->smoothing, observed.noise, context)
+                               : observed.anchor.starts;
   }
   certificate = work.take_certificate();
   if (options.method != Method::kNormal) observed.work.reset();

@@ -25,15 +25,6 @@ struct Residuals {
 inline constexpr Residuals kPlainTolerance{1e-9, 1e-9, 1e-9};
 /// The barrier method aims at 1e-10 and 1e-8, and may stall at a hundred times that.
 inline constexpr Residuals kPenalizedTolerance{1e-7, 1e-5, 0.0};
-/// The replicates of robust intervals multiply the barrier method's tolerances by up to this. At
-/// 30, some narrow intervals move by over 0.1% of their width.
-inline constexpr double kReplicateAccuracy = 10.0;
-
-/// For a solve whose tolerances were multiplied by `accuracy`.
-inline Residuals penalized_tolerance(double accuracy) {
-  const double factor = std::clamp(accuracy, 1.0, kReplicateAccuracy);
-  return {factor * kPenalizedTolerance.primal, factor * kPenalizedTolerance.dual, 0.0};
-}
 
 /// Raises `worst` to error / terms. An error of 0 passes whatever the terms, and NaN never does.
 inline void note_residual(double error, double terms, double& worst) {

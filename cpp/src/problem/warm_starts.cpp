@@ -16,14 +16,6 @@ constexpr double kWorkingPilotTolerance = 0.05;
 // boundary. One that is ready for this share of the disturbance takes the fewest steps.
 constexpr double kNetworkDisturbance = 0.3;
 
-/// The solver's errors in x are proportional to r. Where r exceeds the noise in a row, as with a
-/// huge sample, the tolerances are loosened that much less.
-double accuracy_beside(double disturbance, const StandardForm& form, const Smoothing& smoothing) {
-  const double noise = disturbance / std::max(form.a->rows(), 1);
-  const double r = smoothing.r * form.typical_unit();
-  return std::max(1.0, kReplicateAccuracy * std::min(1.0, noise / r));
-}
-
 }  // namespace
 
 Scales Workspace::scales(bool interior, Context& context) {
@@ -75,20 +67,17 @@ double Workspace::pilot(double mu, double threshold, Context& context) {
 }
 
 std::shared_ptr<const WarmStarts> Workspace::plain_starts(Context& context) {
-  return warm_starts({}, 0.0, Precision::kFull, context);
+  return warm_starts({}, 0.0, context);
 }
 
 std::shared_ptr<const WarmStarts> Workspace::warm_starts(const Smoothing& smoothing,
-                                                         double disturbance, Precision precision,
-                                                         Context& context) {
+                                                         double disturbance, Context& context) {
   State& state = *state_;
   auto starts = std::make_shared<WarmStarts>();
   plain(context);
   starts->basis = state.backend->basis(context);
   if (smoothing.r == 0.0) return starts;
   const StandardForm& form = state.use_form(smoothing.penalty->is_barrier(), context);
-  if (precision == Precision::kOfNoise)
-    starts->accuracy = accuracy_beside(disturbance, form, smoothing);
   if (!form.interior_dual.empty()) disturbance *= kNetworkDisturbance;
   const WorkingSetUse use = state.backend->working_set_use();
   state.last_on_working_set = {};

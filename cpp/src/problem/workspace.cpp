@@ -68,7 +68,6 @@ bool Workspace::follow_start(View<double> b, SparseVector& x) {
 
 const StandardForm& Workspace::State::use_form(bool barrier, Context& context) {
   form = backend->standard_form(barrier, context);
-  if (starts) form.accuracy *= starts->accuracy;
   return form;
 }
 
@@ -82,8 +81,9 @@ bool Workspace::State::certify_penalized(const Smoothing& smoothing, View<double
                                          PenalizedSolution& out, Context& context) {
   backend->lift(standard_x, out.x);
   backend->lift_dual(solver.dual(), out.dual);
-  const Residuals tolerance = penalized_tolerance(form.accuracy);
-  const auto passes = [&] { return accept(backend->check_penalized(smoothing, out), tolerance); };
+  const auto passes = [&] {
+    return accept(backend->check_penalized(smoothing, out), kPenalizedTolerance);
+  };
   return passes() || (backend->refine_penalized(smoothing, out, context) && passes());
 }
 

@@ -57,11 +57,9 @@ class Workspace {
   double pilot(double mu, double threshold, Context& context);
   /// For plain solves at a b like this one.
   std::shared_ptr<const WarmStarts> plain_starts(Context& context);
-  /// For programs whose b differs from this one by about `disturbance`, in the 1-norm. With
-  /// Precision::kOfNoise their penalized solutions need only be exact beside that disturbance.
-  enum class Precision : std::uint8_t { kFull, kOfNoise };
+  /// For programs whose b differs from this one by about `disturbance`, in the 1-norm.
   std::shared_ptr<const WarmStarts> warm_starts(const Smoothing& smoothing, double disturbance,
-                                                Precision precision, Context& context);
+                                                Context& context);
 
   /// Of the solutions since the last call.
   Certificate take_certificate();

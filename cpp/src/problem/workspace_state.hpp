@@ -8,8 +8,6 @@ namespace debiaslp::detail {
 
 struct WarmStarts {
   std::shared_ptr<const Basis> basis;
-  /// Multiplies the barrier method's tolerances.
-  double accuracy = 1.0;
   bool uses_working_set = false;
   double start_share = 0.0;  // of the working set, which needs neither of the points below
   WarmStart at_r;

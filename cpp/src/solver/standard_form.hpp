@@ -18,7 +18,7 @@ struct StandardForm {
   double fine_cost = 1.0;
   /// The size of x against which errors are measured; 0 if b is.
   double typical_x = 0.0;
-  /// Multiplies the tolerance on the barrier's remainder.
+  /// Multiplies the tolerances on the barrier's remainder and on a network's rows.
   double accuracy = 1.0;
   /// If not empty, the penalty acts on x / unit. A unit of 0 leaves that variable unpenalized.
   View<double> unit;

@@ -25,12 +25,8 @@ double StoppingRule::final_mu() const {
 }
 
 double StoppingRule::gap_error(const Iterate& iterate) const {
-  const double off_centre = iterate.point().off_centre;
-  if (goal_.floor > 0.0) return off_centre / (goal_.floor * goal_.tolerance);
-  const bool is_loosened = r_ > 0.0 && form_.accuracy > 1.0;
-  return std::max(iterate.mu(),
-                  is_loosened ? off_centre / tolerances::stop::kLargestLooseGap : 0.0) /
-         final_mu();
+  return goal_.floor > 0.0 ? iterate.point().off_centre / (goal_.floor * goal_.tolerance)
+                           : iterate.mu() / final_mu();
 }
 
 double StoppingRule::error(Iterate& iterate, Context& context) const {

@@ -9,9 +9,6 @@ namespace stop {
 
 /// μ / r is the error in s, and r times this keeps it far below the debiasing's own error.
 inline constexpr double kPenalizedGap = 1e-8;
-/// Where that is loosened, no single z s may exceed this multiple of it. A mean hides the few
-/// entries that are nearly tied, and their intervals are the narrowest.
-inline constexpr double kLargestLooseGap = 2.0;
 /// However small r is, a smaller barrier part would vanish beside x in rounding.
 inline constexpr double kLeastPenalizedGap = 1e-18;
 /// A plain program's mean z s: enough to tell zeros from small positive entries.
