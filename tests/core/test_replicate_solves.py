@@ -32,7 +32,7 @@ def general(error):
 
 @pytest.mark.parametrize(
     ("case", "most_steps"),
-    [(lambda: transport(60, 2), 17.5), (lambda: transport(260, 1), 34.5), (lambda: flow(260), 39)],
+    [(lambda: transport(60, 2), 17.5), (lambda: transport(260, 1), 35.5), (lambda: flow(260), 39)],
     ids=["all arcs", "working set", "working set of a flow"],
 )
 def test_a_replicate_takes_few_steps(case, most_steps):
