@@ -80,6 +80,7 @@ Vector solve_system(const System& system, bool sparse, Pivoting pivoting, Vector
     const auto order = std::make_shared<EliminationOrder>(system.neighbours(), context);
     SparseCholesky factor(order);
     std::vector<std::pair<int, int>> ends;
+    ends.reserve(system.edges.size());
     for (const Edge& edge : system.edges) ends.emplace_back(edge.a, edge.b);
     factor.set_edges(ends);
     // The second round shows that nothing is left of the first.

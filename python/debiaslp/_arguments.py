@@ -66,7 +66,7 @@ def floats(
     if dimensions and array.ndim not in dimensions:
         wanted = " or ".join(f"{count}-dimensional" for count in dimensions)
         raise InputError(f"{name} has shape {array.shape}. Pass a {wanted} array.")
-    array.setflags(False)  # by position, which is much quicker
+    array.setflags(write=False)
     return array
 
 

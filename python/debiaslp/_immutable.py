@@ -22,7 +22,7 @@ class Immutable(Versioned):
     def _build(self, **attributes: Any) -> None:
         for value in attributes.values():
             if isinstance(value, np.ndarray):
-                value.setflags(False)
+                value.setflags(write=False)
         own = vars(self)
         own.update(attributes)
         own["_native"] = self._to_core()
