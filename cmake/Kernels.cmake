@@ -8,8 +8,9 @@ function(debiaslp_add_kernels isa)
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   if(NOT MSVC)
     # Always optimized: what is not inlined could be shared between instruction sets.
+    # With strict aliasing, GCC 12 for aarch64 drops copies of structs that hold several vectors.
     target_compile_options(${target} PRIVATE -O3 -fno-lto -Wno-ignored-attributes
-      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+      $<$<CXX_COMPILER_ID:GNU>:-fno-strict-aliasing -Wno-maybe-uninitialized -Wno-uninitialized>)
   endif()
   target_sources(debiaslp PRIVATE $<TARGET_OBJECTS:${target}>)
   set(kernel_sets ${kernel_sets} ${isa} PARENT_SCOPE)
