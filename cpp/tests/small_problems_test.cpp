@@ -45,8 +45,8 @@ TEST_CASE("A small transport's Laplacian is solved at every shape", "[linalg]") 
     constraints.factor(d.data(), context);
     constraints.solve(rows.data());
     Vector found(d.size());
-    graph.for_each_arc(
-        [&](int arc, int tail, int head) { found[arc] = d[arc] * (rows[tail] - rows[head]); });
+    constraints.gather_all(rows.data(), found.data());
+    for (int arc = 0; arc < graph.arcs(); ++arc) found[arc] *= d[arc];
     CHECK(distance(found, flow) < 1e-9);
   }
 }

@@ -108,8 +108,11 @@ class Counts(Data):
                 "with one row a donor or sampling unit, pass Clusters(counts): its pooled sums "
                 "would give intervals that are too narrow."
             )
-        with naming_values(counts=table):
+        try:
             self._build(_values=table.values, size=len(table.values), _labels=table.axes[0])
+        except InputError:
+            with naming_values(counts=table):  # Entered only now, since small fits feel its cost.
+                raise
 
     def _observed(self) -> _core.Data:
         return _core.counts(self._values)

@@ -172,6 +172,7 @@ struct Kernels {
   // Small transports, as Constraints has them.
   void (*factor_small)(SmallFactor* factor, const double* d);
   void (*solve_small)(const SmallFactor* factor, double* rhs);
+  void (*gather_small)(int tails, int heads, const double* potential, double* out);
   void (*scatter_small)(int tails, int heads, const double* flow, double* balance);
 
   // Supernodes of `width` columns; see linalg/sparse_cholesky.hpp.

@@ -141,6 +141,23 @@ inline void solve_small(const SmallFactor* factor, double* rhs) {
   });
 }
 
+inline void gather_small(int tails, int heads, const double* potential, double* out) {
+  with_row(heads, [&](auto zeros) {
+    using R = decltype(zeros);
+    const R of_heads = R::load(potential + tails, heads);
+    for (int i = 0; i < tails; ++i, out += heads) {
+      const Pack own = Pack::all(potential[i]);
+      const R row = R::of([&](int p) { return own - of_heads.pack[p]; });
+      // The next rows overwrite what a whole one spills.
+      if (sizeof(R) <= sizeof(double) * (tails - i) * heads) {
+        row.store(out);
+      } else {
+        row.store(out, heads);
+      }
+    }
+  });
+}
+
 inline void scatter_small(int tails, int heads, const double* flow, double* balance) {
   with_row(heads, [&](auto zeros) {
     using R = decltype(zeros);

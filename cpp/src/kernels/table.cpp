@@ -30,6 +30,7 @@ const Kernels& table() {
                                   set_column,
                                   factor_small,
                                   solve_small,
+                                  gather_small,
                                   scatter_small,
                                   update_last_columns,
                                   gram_columns,

@@ -79,6 +79,10 @@ void NetworkConstraints::allocate(Context& context) {
 }
 
 void NetworkConstraints::gather(int block, const double* dual, double* out) const {
+  if (layout_ == Layout::kSmallTransport) {
+    kernels().gather_small(graph_->tails(), graph_->nodes() - graph_->tails(), dual, out);
+    return;
+  }
   const View<Run> runs = graph_->runs_of_block(block);
   kernels().gather(runs.data(), length(runs), dual, out);
 }

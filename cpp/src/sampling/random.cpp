@@ -76,14 +76,15 @@ double Random::binomial_by_rejection(double n, double p) {
   const double spread = std::sqrt(variance);
   const double b = 1.15 + 2.53 * spread;
   const double a = -0.0873 + 0.0248 * b + 0.01 * p;
-  const double mode = std::floor((n + 1.0) * p);
   while (true) {
     const double u = uniform() - 0.5;
     const double v = uniform();
     const double margin = 0.5 - std::abs(u);
-    const double k = std::floor((2.0 * a / margin + b) * u + n * p + 0.5);
-    if (k < 0.0 || k > n) continue;
+    const double place = (2.0 * a / margin + b) * u + n * p + 0.5;
+    if (!(place >= 0.0 && place < n + 1.0)) continue;
+    const auto k = static_cast<double>(static_cast<std::int64_t>(place));
     if (margin >= 0.07 && v <= 0.92 - 4.2 / b) return k;
+    const double mode = std::floor((n + 1.0) * p);
     const double level = std::log(v * (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b));
     // The normal curve decides most draws: Kachitvichyanukul and Schmeiser (1988) bound its error.
     if (const double d = std::abs(k - mode); d < 0.5 * variance - 1.0) {

@@ -59,9 +59,12 @@ class BiasTests {
 
   /// More draws are spent only where they could change the answer.
   bool is_near_plug_in(const Vector& x) {
+    Move move{};
     for (const int draws : {kFirstProbeDraws, kProbeDraws, kNoiseDraws}) {
-      probe_.extend(draws, context_);
-      const Move move = measure(x);
+      if (draws == kFirstProbeDraws || probe_.drawn() < draws) {
+        probe_.extend(draws, context_);
+        move = measure(x);
+      }
       const bool is_last = draws == kNoiseDraws;
       if (!is_within(move.over(is_last ? 1.0 : kClearExcess), kNearKink)) return false;
       if (is_within(move.over(is_last || is_near_kink() ? 1.0 : kClearShare), allowed()))

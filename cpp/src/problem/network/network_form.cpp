@@ -247,6 +247,10 @@ void NetworkBackend::lift_change(View<double> standard_dx, View<double> db, Vect
 }
 
 void NetworkBackend::lift_dual(View<double> standard_dual, Vector& dual) {
+  if (kept_nodes_.size() == pricing_->interior_dual.size()) {
+    reduced_.lift_dual(standard_dual, dual);
+    return;
+  }
   Vector merged = pricing_->interior_dual;
   for (int i = 0; i < length(kept_nodes_); ++i) merged[kept_nodes_[i]] = standard_dual[i];
   reduced_.lift_dual(merged, dual);
