@@ -101,6 +101,20 @@ TEST_CASE("The guard solves only the replicates that meet a kink") {
   CHECK(probe.solved() < 150);
 }
 
+TEST_CASE("The median is exact, also where a sample misleads") {
+  const int size = GENERATE(1, 100, 4096, 10001);
+  for (const int kind : {0, 1, 2}) {
+    Vector values = uniform(size, 0, 5, size);
+    for (int i = 0; i < size; ++i) {
+      if (kind == 1) values[i] = std::floor(values[i]);
+      if (kind == 2 && i % 16 == 0) values[i] += 100.0;
+    }
+    Vector sorted = values;
+    std::sort(sorted.begin(), sorted.end());
+    CHECK(median(values, -1.0) == sorted[size / 2]);
+  }
+}
+
 TEST_CASE("Binomial draws have the binomial distribution") {
   const auto [trials, p] = GENERATE(std::pair{45.0, 0.5}, std::pair{900.0, 0.025},
                                     std::pair{5000.0, 0.1}, std::pair{300.0, 0.8});

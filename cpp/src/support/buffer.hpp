@@ -70,12 +70,7 @@ inline double sum_abs(View<double> values) {
 }
 
 /// The upper median, or `fallback` if there are no values.
-inline double median(Vector values, double fallback) {
-  if (values.empty()) return fallback;
-  const auto middle = values.begin() + length(values) / 2;
-  std::nth_element(values.begin(), middle, values.end());
-  return *middle;
-}
+double median(Vector values, double fallback);
 
 inline bool any(const Mask& mask) {
   return std::any_of(mask.begin(), mask.end(), [](char flag) { return flag != 0; });

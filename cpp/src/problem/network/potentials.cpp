@@ -100,20 +100,28 @@ void Potentials::relax(const Graph& graph) {
 
 // Medians, so that a few huge or tiny costs change nothing.
 CostScales Potentials::measure(const Graph& graph, double ceiling) const {
-  CostScales found{0.0, 0.0, kInfinity, 0.0};
-  Vector positive;
+  Vector positive(graph.arcs());
   Vector least(graph.nodes(), kInfinity);
+  int count = 0;
   double largest = 0.0;
-  graph.for_each_arc([&](int arc, int tail, int head) {
-    const double cost = graph.cost()[arc];
-    if (cost >= ceiling) return;
-    largest = std::max(largest, std::abs(cost));
-    found.largest_profit = std::max(found.largest_profit, -cost);
-    if (cost != 0.0) found.least = std::min(found.least, std::abs(cost));
-    if (is_tight(cost, tail, head)) return;
-    positive.push_back(cost - value[tail] + value[head]);
-    least[tail] = std::min(least[tail], positive.back());
-  });
+  double lowest = 0.0;
+  double smallest = kInfinity;
+  for (const Run run : graph.runs()) {
+    double cheapest = least[run.tail];
+    for (int k = 0; k < run.length; ++k) {
+      const double cost = graph.cost()[run.first + k];
+      if (cost >= ceiling) continue;
+      largest = std::max(largest, std::abs(cost));
+      lowest = std::min(lowest, cost);
+      if (cost != 0.0) smallest = std::min(smallest, std::abs(cost));
+      if (is_tight(cost, run.tail, run.head + k)) continue;
+      const double reduced = positive[count++] = cost - value[run.tail] + value[run.head + k];
+      cheapest = std::min(cheapest, reduced);
+    }
+    least[run.tail] = cheapest;
+  }
+  positive.resize(count);
+  CostScales found{0.0, 0.0, smallest, std::abs(lowest)};
   least.erase(std::remove(least.begin(), least.end(), kInfinity), least.end());
   found.typical = median(std::move(positive), largest > 0.0 ? largest : 1.0);
   found.fine = std::min(found.typical, median(least, found.typical));
